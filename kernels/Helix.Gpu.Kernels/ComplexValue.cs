@@ -1,0 +1,15 @@
+namespace Helix.Gpu.Kernels;
+
+/// <summary>A complex number as rows store it: the real part, then the imaginary part.</summary>
+internal readonly struct ComplexValue<T>(T re, T im)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public readonly T Re = re;
+    public readonly T Im = im;
+
+    [MethodImpl(Inline)]
+    public static ComplexValue<T> From(Complex value) => new(T.CreateTruncating(value.Real), T.CreateTruncating(value.Imaginary));
+
+    [MethodImpl(Inline)]
+    public Complex ToComplex() => new(double.CreateTruncating(Re), double.CreateTruncating(Im));
+}

@@ -1,0 +1,116 @@
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Simd.Lanes;
+
+namespace Helix.Gpu.Kernels.Simd.Fft;
+
+/// <summary>
+/// Any large N: Bluestein's convolution as two four-step FFTs back to back. It crosses memory three times:
+/// chirp and columns; rows, filter and rows again; columns and chirp.
+/// </summary>
+internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
+    where TW : unmanaged, IWidth<TW>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly int points;
+    private readonly int chirpRows;
+    private readonly SplitMatrix<TW, T> matrix;
+
+    // Both are laid out in the order they are read.
+    private readonly NativeBuffer chirp;
+    private readonly NativeBuffer filter;
+
+    public SplitBluesteinRows(FftDesign design)
+    {
+        points = design.Points;
+        matrix = new(design, shift: 0);
+        chirpRows = (points + design.Width - 1) / design.Width;
+        var footprint = design.Footprint(sizeof(ComplexValue<T>));
+        chirp = NativeBuffer.Of<ComplexValue<T>>((long)chirpRows * design.Width);
+        filter = new(footprint.Shared);
+        using var scratch = new NativeBuffer(footprint.Scratch);
+        var halfRoots = new RootsOfUnity(2L * points);
+        for (int strip = 0; strip < matrix.Strips; strip++)
+        {
+            Tabulate(halfRoots, strip, scratch.As<ComplexLanes<TW, T>>());
+            matrix.StripToBands(scratch.As<ComplexLanes<TW, T>>(), strip, filter.As<ComplexLanes<TW, T>>());
+        }
+
+        for (int band = 0; band < matrix.Bands; band++)
+        {
+            matrix.Rows.Forward(matrix.Band(filter.As<byte>(), band));
+        }
+    }
+
+    public override int Phases => 3;
+
+    private static int Lanes => ComplexLanes<TW, T>.Count;
+
+    public override int Parts(int phase) => phase == 1 ? matrix.Bands : matrix.Strips;
+
+    [MethodImpl(Hot)]
+    public override void Run(int phase, int part, in RowBuffers<T> buffers, byte* scratch)
+    {
+        if (phase == 1)
+        {
+            matrix.Rows.Convolve<LaneFilter>(matrix.Band(buffers.Shared, part), matrix.Band(filter.As<byte>(), part));
+            return;
+        }
+
+        var strip = (ComplexLanes<TW, T>*)scratch;
+        var chirps = Chirps(part);
+        nint height = matrix.Columns.Length, width = matrix.Rows.Length, count = points, row = 0;
+        if (phase == 0)
+        {
+            var sums = buffers.Sums;
+            for (nint at = part * Lanes; at < count; at += width, row++)
+            {
+                strip[row] = ComplexLanes<TW, T>.Load(sums + at) * chirps[row];
+            }
+
+            for (; row < height; row++)
+            {
+                strip[row] = default;
+            }
+
+            matrix.StripToBands(strip, part, (ComplexLanes<TW, T>*)buffers.Shared);
+            return;
+        }
+
+        matrix.BandsToStrip((ComplexLanes<TW, T>*)buffers.Shared, part, strip);
+        var results = buffers.Results;
+        for (nint at = part * Lanes; at < count; at += width, row++)
+        {
+            SplitMatrix<TW, T>.StoreUpTo(strip[row].Swapped * chirps[row], results + at, count - at, strip + height);
+        }
+    }
+
+    public override void Dispose()
+    {
+        matrix.Dispose();
+        chirp.Dispose();
+        filter.Dispose();
+    }
+
+    [MethodImpl(Inline)]
+    private ComplexLanes<TW, T>* Chirps(int strip) => chirp.As<ComplexLanes<TW, T>>() + (nint)strip * chirpRows;
+
+    /// <summary>Fills one strip of the chirp, and of the filter before its transform: k·y = (k² + y² − (k − y)²)/2.</summary>
+    [MethodImpl(Hot)]
+    private void Tabulate(RootsOfUnity halfRoots, int strip, ComplexLanes<TW, T>* taps)
+    {
+        long height = matrix.Columns.Length, width = matrix.Rows.Length, length = height * width;
+        double scale = 1.0 / length;
+        for (long row = 0; row < height; row++)
+        {
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                long at = row * width + strip * Lanes + lane, lag = Math.Min(at, length - at);
+                ComplexLanes<TW, T>.SetLane(taps + row, lane, lag < points ? Complex.Conjugate(halfRoots[lag * lag]) * scale : default);
+                if (row < chirpRows)
+                {
+                    ComplexLanes<TW, T>.SetLane(Chirps(strip) + row, lane, at < points ? halfRoots[(at + 1) * (at + 1)] : default);
+                }
+            }
+        }
+    }
+}

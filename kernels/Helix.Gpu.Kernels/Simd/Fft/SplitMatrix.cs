@@ -1,0 +1,145 @@
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Simd.Lanes;
+
+namespace Helix.Gpu.Kernels.Simd.Fft;
+
+/// <summary>
+/// The middle of a four-step FFT of one long row, seen as height × width. A strip is a register's worth of columns,
+/// one in each lane; a band is a register's worth of rows. This twiddles and transposes between the two.
+/// </summary>
+internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
+    where TW : unmanaged, IWidth<TW>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int Group = FftDesign.Group;
+
+    private readonly int paddedHeight;
+    private readonly nint bandStride;
+    private readonly int[] slots;
+
+    // The twiddle of column 16·g + l is a number for g times a register for l: 1/16 of a full table.
+    private readonly NativeBuffer byGroup;
+    private readonly NativeBuffer byLane;
+
+    /// <summary>Row r of the matrix is bin r + shift of the column FFTs, and column c counts as c + shift.</summary>
+    [MethodImpl(Hot)]
+    public SplitMatrix(FftDesign design, int shift)
+    {
+        Columns = new(design.Height);
+        Rows = new(design.Width);
+        paddedHeight = FftDesign.RoundUp(design.Height);
+        bandStride = design.BandStride;
+        int groups = FftDesign.RoundUp(design.Width) / Group;
+        slots = new int[paddedHeight];
+        byGroup = NativeBuffer.Of<ComplexValue<T>>((long)groups * paddedHeight);
+        byLane = NativeBuffer.Of<ComplexValue<T>>((long)Group * paddedHeight);
+        var roots = new RootsOfUnity(design.Length);
+        for (int row = 0; row < paddedHeight; row++)
+        {
+            // Rows of padding are computed like others, from a valid slot, and never read.
+            long bin = row + shift;
+            slots[row] = Columns.Slots[bin % design.Height];
+            for (int group = 0; group < groups; group++)
+            {
+                byGroup.As<ComplexValue<T>>()[(long)group * paddedHeight + row] = ComplexValue<T>.From(roots[bin * group * Group]);
+            }
+
+            for (int column = 0; column < Group; column++)
+            {
+                var target = byLane.As<ComplexLanes<TW, T>>() + column / Lanes * paddedHeight + row;
+                ComplexLanes<TW, T>.SetLane(target, column % Lanes, roots[bin * (column + shift)]);
+            }
+        }
+    }
+
+    public LaneFft<TW, T> Columns { get; }
+
+    public LaneFft<TW, T> Rows { get; }
+
+    public int Strips => (Rows.Length + Lanes - 1) / Lanes;
+
+    public int Bands => (Columns.Length + Lanes - 1) / Lanes;
+
+    private static int Lanes => ComplexLanes<TW, T>.Count;
+
+    [MethodImpl(Inline)]
+    public ComplexLanes<TW, T>* Band(void* matrix, int band) => (ComplexLanes<TW, T>*)matrix + band * bandStride;
+
+    /// <summary>Transforms a strip's columns and files them in the bands. The scratch after the strip is overwritten.</summary>
+    [MethodImpl(Hot)]
+    public void StripToBands(ComplexLanes<TW, T>* values, int strip, ComplexLanes<TW, T>* matrix)
+    {
+        Columns.Forward(values);
+        var tile = values + paddedHeight;
+        var target = matrix + strip * Lanes;
+        var ofGroup = GroupTwiddles(strip);
+        var ofLane = LaneTwiddles(strip);
+        fixed (int* slot = slots)
+        {
+            for (nint row = 0, height = Columns.Length; row < height; target += bandStride)
+            {
+                for (nint lane = 0; lane < Lanes; lane++, row++)
+                {
+                    tile[lane] = values[slot[row]] * (ofLane[row] * ComplexLanes<TW, T>.Broadcast(ofGroup + row));
+                }
+
+                Transpose(tile, target);
+            }
+        }
+    }
+
+    /// <summary>The transpose of <see cref="StripToBands"/>, which a convolution returns through.</summary>
+    [MethodImpl(Hot)]
+    public void BandsToStrip(ComplexLanes<TW, T>* matrix, int strip, ComplexLanes<TW, T>* values)
+    {
+        var tile = values + paddedHeight;
+        var source = matrix + strip * Lanes;
+        var ofGroup = GroupTwiddles(strip);
+        var ofLane = LaneTwiddles(strip);
+        fixed (int* slot = slots)
+        {
+            for (nint row = 0, height = Columns.Length; row < height; source += bandStride)
+            {
+                Transpose(source, tile);
+                for (nint lane = 0; lane < Lanes && row < height; lane++, row++)
+                {
+                    values[slot[row]] = tile[lane] * (ofLane[row] * ComplexLanes<TW, T>.Broadcast(ofGroup + row));
+                }
+            }
+        }
+
+        Columns.Backward(values);
+    }
+
+    /// <summary>Stores the first <paramref name="count"/> lanes, or all if there are fewer.</summary>
+    [MethodImpl(Inline)]
+    public static void StoreUpTo(ComplexLanes<TW, T> value, ComplexValue<T>* target, nint count, void* spare)
+    {
+        value.Store(count >= Lanes ? target : (ComplexValue<T>*)spare);
+        for (nint lane = 0; count < Lanes && lane < count; lane++)
+        {
+            target[lane] = ((ComplexValue<T>*)spare)[lane];
+        }
+    }
+
+    public void Dispose()
+    {
+        Columns.Dispose();
+        Rows.Dispose();
+        byGroup.Dispose();
+        byLane.Dispose();
+    }
+
+    [MethodImpl(Hot)]
+    private static void Transpose(ComplexLanes<TW, T>* source, ComplexLanes<TW, T>* target)
+    {
+        TW.Transpose((T*)source, 2 * Lanes, (T*)target, 2 * Lanes);
+        TW.Transpose((T*)source + Lanes, 2 * Lanes, (T*)target + Lanes, 2 * Lanes);
+    }
+
+    [MethodImpl(Inline)]
+    private ComplexValue<T>* GroupTwiddles(int strip) => byGroup.As<ComplexValue<T>>() + (nint)(strip * Lanes / Group) * paddedHeight;
+
+    [MethodImpl(Inline)]
+    private ComplexLanes<TW, T>* LaneTwiddles(int strip) => byLane.As<ComplexLanes<TW, T>>() + strip % (Group / Lanes) * paddedHeight;
+}

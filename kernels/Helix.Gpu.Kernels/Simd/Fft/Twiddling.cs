@@ -1,0 +1,63 @@
+using Helix.Gpu.Kernels.Simd.Lanes;
+
+namespace Helix.Gpu.Kernels.Simd.Fft;
+
+/// <summary>What a pass multiplies by as values enter or leave its butterflies.</summary>
+internal interface ITwiddling;
+
+/// <summary>Nothing: the pass on the shortest blocks.</summary>
+internal readonly struct Untwiddled : ITwiddling;
+
+/// <summary>Twiddles on the way out: decimation in frequency.</summary>
+internal readonly struct TwiddleAfter : ITwiddling;
+
+/// <summary>Twiddles on the way in: decimation in time.</summary>
+internal readonly struct TwiddleBefore : ITwiddling;
+
+/// <summary>A convolution's filter, the same in every lane.</summary>
+internal readonly struct SharedFilter : ITwiddling;
+
+/// <summary>A convolution's filter, different in each lane.</summary>
+internal readonly struct LaneFilter : ITwiddling;
+
+/// <summary>The inputs and outputs of one butterfly, with the multiplications of <typeparamref name="TMode"/> applied.</summary>
+[method: MethodImpl(Inline)]
+internal readonly unsafe struct Legs<TW, T, TMode>(ComplexLanes<TW, T>* first, nint stride, ComplexValue<T>* factors)
+    where TW : unmanaged, IWidth<TW>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TMode : struct, ITwiddling
+{
+    public ComplexLanes<TW, T> this[int leg]
+    {
+        [MethodImpl(Inline)]
+        get
+        {
+            var value = *At(leg);
+            return typeof(TMode) == typeof(TwiddleBefore) && leg > 0 ? value * ComplexLanes<TW, T>.Broadcast(factors + leg - 1) : value;
+        }
+
+        [MethodImpl(Inline)]
+        set
+        {
+            if (typeof(TMode) == typeof(TwiddleAfter) && leg > 0)
+            {
+                *At(leg) = value * ComplexLanes<TW, T>.Broadcast(factors + leg - 1);
+            }
+            else if (typeof(TMode) == typeof(SharedFilter))
+            {
+                *At(leg) = (value * ComplexLanes<TW, T>.Broadcast(factors + leg)).Swapped;
+            }
+            else if (typeof(TMode) == typeof(LaneFilter))
+            {
+                *At(leg) = (value * ((ComplexLanes<TW, T>*)factors)[leg]).Swapped;
+            }
+            else
+            {
+                *At(leg) = value;
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private ComplexLanes<TW, T>* At(int leg) => first + leg * stride;
+}

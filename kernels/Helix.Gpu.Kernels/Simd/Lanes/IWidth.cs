@@ -1,0 +1,49 @@
+namespace Helix.Gpu.Kernels.Simd.Lanes;
+
+/// <summary>A SIMD register of untyped bits. Each kernel is written once over this, for 128, 256 and 512 bits.</summary>
+internal unsafe interface IWidth<TSelf>
+    where TSelf : unmanaged, IWidth<TSelf>
+{
+    static abstract TSelf Broadcast<T>(T value);
+
+    static abstract TSelf Add<T>(TSelf a, TSelf b);
+
+    static abstract TSelf Subtract<T>(TSelf a, TSelf b);
+
+    static abstract TSelf Multiply<T>(TSelf a, TSelf b);
+
+    static abstract TSelf Divide<T>(TSelf a, TSelf b);
+
+    /// <summary>a·b + c for float or double, fused where the processor can.</summary>
+    static abstract TSelf MultiplyAdd<T>(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>c − a·b for float or double, fused where the processor can.</summary>
+    static abstract TSelf MultiplySubtract<T>(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>a·b + c for double with one rounding, on every processor.</summary>
+    static abstract TSelf FusedMultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    static abstract TSelf RoundDoubles(TSelf a);
+
+    /// <summary>The larger of each pair; which one a NaN yields depends on the processor.</summary>
+    static abstract TSelf Max<T>(TSelf a, TSelf b);
+
+    static abstract bool AllBelow<T>(TSelf a, TSelf limit);
+
+    static abstract TSelf And(TSelf a, TSelf b);
+
+    static abstract TSelf Xor(TSelf a, TSelf b);
+
+    /// <summary>Signed integers as wide as <typeparamref name="T"/> to float or double.</summary>
+    static abstract TSelf FromIntegers<T>(TSelf a);
+
+    /// <summary>Interleaves: a0 b0 a1 b1 … fills <paramref name="low"/>, then <paramref name="high"/>.</summary>
+    static abstract void Zip<T>(TSelf a, TSelf b, out TSelf low, out TSelf high);
+
+    /// <summary>The inverse of <see cref="Zip"/>.</summary>
+    static abstract void Unzip<T>(TSelf low, TSelf high, out TSelf even, out TSelf odd);
+
+    /// <summary>Transposes a square tile one register wide. Strides count elements.</summary>
+    static abstract void Transpose<T>(T* source, nint sourceStride, T* target, nint targetStride)
+        where T : unmanaged;
+}

@@ -1,0 +1,105 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Helix.Gpu.Kernels.Simd.Lanes;
+
+/// <summary>512 bits: AVX-512. Elsewhere .NET emulates it, slowly, so every width can be tested anywhere.</summary>
+internal readonly unsafe struct W512(Vector512<float> value) : IWidth<W512>
+{
+    private readonly Vector512<float> bits = value;
+
+    [MethodImpl(Inline)]
+    public static W512 Broadcast<T>(T value) => Of(Vector512.Create(value));
+
+    [MethodImpl(Inline)]
+    public static W512 Add<T>(W512 a, W512 b) => Of(As<T>(a) + As<T>(b));
+
+    [MethodImpl(Inline)]
+    public static W512 Subtract<T>(W512 a, W512 b) => Of(As<T>(a) - As<T>(b));
+
+    [MethodImpl(Inline)]
+    public static W512 Multiply<T>(W512 a, W512 b) => Of(As<T>(a) * As<T>(b));
+
+    [MethodImpl(Inline)]
+    public static W512 Divide<T>(W512 a, W512 b) => Of(As<T>(a) / As<T>(b));
+
+    [MethodImpl(Inline)]
+    public static W512 MultiplyAdd<T>(W512 a, W512 b, W512 c) => typeof(T) == typeof(float)
+        ? Of(Vector512.MultiplyAddEstimate(As<float>(a), As<float>(b), As<float>(c)))
+        : Of(Vector512.MultiplyAddEstimate(As<double>(a), As<double>(b), As<double>(c)));
+
+    [MethodImpl(Inline)]
+    public static W512 MultiplySubtract<T>(W512 a, W512 b, W512 c) => typeof(T) == typeof(float)
+        ? Of(Vector512.MultiplyAddEstimate(-As<float>(a), As<float>(b), As<float>(c)))
+        : Of(Vector512.MultiplyAddEstimate(-As<double>(a), As<double>(b), As<double>(c)));
+
+    [MethodImpl(Inline)]
+    public static W512 FusedMultiplyAdd(W512 a, W512 b, W512 c) =>
+        Of(Vector512.FusedMultiplyAdd(As<double>(a), As<double>(b), As<double>(c)));
+
+    [MethodImpl(Inline)]
+    public static W512 RoundDoubles(W512 a) => Of(Vector512.Round(As<double>(a)));
+
+    [MethodImpl(Inline)]
+    public static W512 Max<T>(W512 a, W512 b) => Of(Vector512.MaxNative(As<T>(a), As<T>(b)));
+
+    [MethodImpl(Inline)]
+    public static bool AllBelow<T>(W512 a, W512 limit) => Vector512.LessThanAll(As<T>(a), As<T>(limit));
+
+    [MethodImpl(Inline)]
+    public static W512 And(W512 a, W512 b) => Of(a.bits & b.bits);
+
+    [MethodImpl(Inline)]
+    public static W512 Xor(W512 a, W512 b) => Of(a.bits ^ b.bits);
+
+    [MethodImpl(Inline)]
+    public static W512 FromIntegers<T>(W512 a) => typeof(T) == typeof(float)
+        ? Of(Vector512.ConvertToSingle(As<int>(a)))
+        : Of(Vector512.ConvertToDouble(As<long>(a)));
+
+    [MethodImpl(Inline)]
+    public static void Zip<T>(W512 a, W512 b, out W512 low, out W512 high)
+    {
+        if (Unsafe.SizeOf<T>() == 4)
+        {
+            low = Pick(a, b, Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+            high = Pick(a, b, Vector512.Create(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31));
+        }
+        else
+        {
+            low = Pick(a, b, Vector512.Create(0, 1, 16, 17, 2, 3, 18, 19, 4, 5, 20, 21, 6, 7, 22, 23));
+            high = Pick(a, b, Vector512.Create(8, 9, 24, 25, 10, 11, 26, 27, 12, 13, 28, 29, 14, 15, 30, 31));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public static void Unzip<T>(W512 low, W512 high, out W512 even, out W512 odd)
+    {
+        if (Unsafe.SizeOf<T>() == 4)
+        {
+            even = Pick(low, high, Vector512.Create(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30));
+            odd = Pick(low, high, Vector512.Create(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31));
+        }
+        else
+        {
+            even = Pick(low, high, Vector512.Create(0, 1, 4, 5, 8, 9, 12, 13, 16, 17, 20, 21, 24, 25, 28, 29));
+            odd = Pick(low, high, Vector512.Create(2, 3, 6, 7, 10, 11, 14, 15, 18, 19, 22, 23, 26, 27, 30, 31));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public static void Transpose<T>(T* source, nint sourceStride, T* target, nint targetStride)
+        where T : unmanaged => Halves.Transpose<W256, T>(source, sourceStride, target, targetStride);
+
+    /// <summary>32-bit lanes by index: 0 to 15 from a, 16 to 31 from b.</summary>
+    [MethodImpl(Inline)]
+    private static W512 Pick(W512 a, W512 b, Vector512<int> lanes) => Avx512F.IsSupported
+        ? Of(Avx512F.PermuteVar16x32x2(a.bits, lanes, b.bits))
+        : Of(Vector512.Shuffle(a.bits, lanes) | Vector512.Shuffle(b.bits, lanes - Vector512.Create(16)));
+
+    [MethodImpl(Inline)]
+    private static Vector512<T> As<T>(W512 a) => a.bits.As<float, T>();
+
+    [MethodImpl(Inline)]
+    private static W512 Of<T>(Vector512<T> vector) => Unsafe.BitCast<Vector512<T>, W512>(vector);
+}

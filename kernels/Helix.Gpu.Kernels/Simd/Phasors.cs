@@ -1,0 +1,62 @@
+using Helix.Gpu.Kernels.Simd.Lanes;
+
+namespace Helix.Gpu.Kernels.Simd;
+
+/// <summary>exp(2πi·turns) in every lane, by polynomials on a half turn.</summary>
+internal static class Phasors<TW>
+    where TW : unmanaged, IWidth<TW>
+{
+    private const double Quarter = 1.0 / (1L << 31);
+    private const double Quarter2 = Quarter * Quarter;
+
+    /// <summary>
+    /// Single precision, from turns in 32-bit fixed point. The real part is cosine·sign and the imaginary part
+    /// sine·angle; the caller does that last product, so that it can fuse an addition into it.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public static void OfFixedTurns(TW turns, out TW cosine, out TW sign, out TW sine, out TW angle)
+    {
+        var flip = TW.And(TW.Add<int>(turns, TW.Broadcast(1 << 30)), TW.Broadcast(int.MinValue));
+        var x = TW.FromIntegers<float>(TW.Add<int>(turns, turns));
+        var square = TW.Multiply<float>(TW.Multiply<float>(x, TW.Broadcast((float)Quarter2)), x);
+
+        // Minimax in quarter turns: within 4e-9 for the sine and 6e-8 for the cosine, which is exactly 1 at 0.
+        sine = Horner(TW.Broadcast((float)(0.000150820564 * Quarter)), square, (float)(-0.00467222792 * Quarter));
+        sine = Horner(Horner(sine, square, (float)(0.0796884805 * Quarter)), square, (float)(-0.64596336 * Quarter));
+        sine = Horner(sine, square, (float)(1.57079629 * Quarter));
+        cosine = Horner(Horner(TW.Broadcast(0.000859690052f), square, -0.0208139666f), square, 0.253653209f);
+        cosine = Horner(Horner(cosine, square, -1.23369888f), square, 1f);
+        sign = TW.Xor(TW.Broadcast(1f), flip);
+        angle = TW.Xor(x, flip);
+    }
+
+    /// <summary>Double precision, from turns within about ±½.</summary>
+    [MethodImpl(Inline)]
+    public static ComplexLanes<TW, double> OfTurns(TW turns)
+    {
+        var halves = TW.RoundDoubles(TW.Add<double>(turns, turns));
+        var x = TW.Multiply<double>(TW.MultiplySubtract<double>(halves, TW.Broadcast(0.5), turns), TW.Broadcast(Math.Tau));
+        var sign = TW.MultiplySubtract<double>(TW.Add<double>(halves, halves), halves, TW.Broadcast(1.0));
+        var square = TW.Multiply<double>(x, x);
+        var cosine = TW.Broadcast(0.0);
+        var sine = cosine;
+        for (int term = InverseFactorials.Length - 2; term >= 0; term -= 2)
+        {
+            cosine = TW.MultiplySubtract<double>(cosine, square, TW.Broadcast(InverseFactorials[term]));
+            sine = TW.MultiplySubtract<double>(sine, square, TW.Broadcast(InverseFactorials[term + 1]));
+        }
+
+        return new ComplexLanes<TW, double>(cosine, TW.Multiply<double>(sine, x)) * sign;
+    }
+
+    // Taylor's series is within 2e-17 on ±π/2 with these terms.
+    private static ReadOnlySpan<double> InverseFactorials =>
+    [
+        1, 1, 1 / 2d, 1 / 6d, 1 / 24d, 1 / 120d, 1 / 720d, 1 / 5040d, 1 / 40320d, 1 / 362880d, 1 / 3628800d, 1 / 39916800d,
+        1 / 479001600d, 1 / 6227020800d, 1 / 87178291200d, 1 / 1307674368000d, 1 / 20922789888000d, 1 / 355687428096000d,
+        1 / 6402373705728000d, 1 / 121645100408832000d, 1 / 2432902008176640000d, 1 / 51090942171709440000d,
+    ];
+
+    [MethodImpl(Inline)]
+    private static TW Horner(TW sum, TW square, float coefficient) => TW.MultiplyAdd<float>(sum, square, TW.Broadcast(coefficient));
+}

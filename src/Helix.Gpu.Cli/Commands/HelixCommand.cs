@@ -1,0 +1,34 @@
+namespace Helix.Gpu.Cli.Commands;
+
+/// <summary>A command, with the options that all share. Each parses, calls the libraries and prints.</summary>
+internal abstract class HelixCommand(string name, string description, params string[] examples) : Command(name, description)
+{
+    private readonly Option<bool> json = new("--json") { Description = "Print the summary as one JSON object." };
+    private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Show no progress and no text summary. Warnings stay." };
+    private readonly Option<bool> debug = new("--debug") { Description = "Show a stack trace with an error." };
+
+    public string[] Examples => examples;
+
+    public bool WantsStackTrace(ParseResult parsed) => parsed.GetValue(debug);
+
+    public void Execute(string[] arguments, ParseResult parsed, Streams streams, CancellationToken cancellation) =>
+        Run(new(arguments, parsed, new(streams, parsed.GetValue(json), parsed.GetValue(quiet)), cancellation));
+
+    protected abstract void Run(Invocation call);
+
+    /// <summary>Adds the command's arguments and options in the order that help lists them, then the shared ones.</summary>
+    protected void Accept(params ReadOnlySpan<Symbol> symbols)
+    {
+        foreach (var symbol in (ReadOnlySpan<Symbol>)[.. symbols, json, quiet, debug])
+        {
+            if (symbol is Argument argument)
+            {
+                Arguments.Add(argument);
+            }
+            else
+            {
+                Options.Add((Option)symbol);
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+namespace Helix.Gpu.Cli.Commands;
+
+internal sealed class TransformCommand : HelixCommand
+{
+    private readonly InputOptions input = new();
+    private readonly OutputOptions output = new("The fingerprint file to write.");
+    private readonly ComputeOptions compute = new();
+
+    public TransformCommand()
+        : base(
+            "transform",
+            "Compute each trial's fingerprint.",
+            "helix transform data-samples/three-conditions.h5 -o fingerprints.h5",
+            "helix transform session.nwb --align move_onset_time --window -0.1:0.3 -o fingerprints.h5",
+            "helix transform session.nwb --helices 2,8,10-20 --precision double -o chosen.h5") =>
+        Accept([.. input.Symbols, .. output.Symbols, .. compute.Symbols]);
+
+    protected override void Run(Invocation call)
+    {
+        using var recording = input.Open(call);
+        var path = output.Read(call, recording.Files);
+        using var run = new TransformRun(call, recording, input, compute);
+        using var file = new PendingFile(path);
+        var writer = new FingerprintWriter(file, run.Job, run.Experiment.Neurons.Ids, run.Experiment.Trials);
+        var result = run.Run(writer);
+        writer.Complete(run.Provenance(result).ToJsonString());
+        call.Cancellation.ThrowIfCancellationRequested();
+        file.Commit();
+        call.Reporter.Summarise(run.Summary(result), $"Wrote {path.Name}: {run.Describe(result)}.");
+    }
+}

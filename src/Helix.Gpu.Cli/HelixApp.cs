@@ -1,0 +1,63 @@
+using System.CommandLine.Help;
+using Helix.Gpu.Cli.Commands;
+
+namespace Helix.Gpu.Cli;
+
+/// <summary>Parses a command line, runs it, and turns its outcome into a message and an exit status.</summary>
+internal static class HelixApp
+{
+    public const int Done = 0, OtherFailure = 1, BadInput = 2, DeviceFailure = 3;
+
+    public static int Run(string[] arguments, Streams streams, CancellationToken cancellation)
+    {
+        RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.")
+        {
+            new InfoCommand(),
+            new TransformCommand(),
+            new SimulateCommand(),
+            new BenchCommand(),
+        };
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        root.Options.OfType<VersionOption>().Single().Action = new PrintVersion();
+
+        // File names may start with @.
+        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Action is HelpWithExamples or PrintVersion)
+        {
+            return parsed.Invoke(new() { Output = streams.Output, Error = streams.Error });
+        }
+
+        if (parsed.CommandResult.Command is not HelixCommand command || parsed.Errors.Count > 0)
+        {
+            string name = parsed.CommandResult.Command is HelixCommand known ? $"helix {known.Name}" : "helix";
+            streams.Fail($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See {name} --help.");
+            return BadInput;
+        }
+
+        try
+        {
+            command.Execute(arguments, parsed, streams, cancellation);
+            return Done;
+        }
+        catch (Exception failure)
+        {
+            streams.Fail(Explain(failure));
+            if (command.WantsStackTrace(parsed))
+            {
+                streams.Error.WriteLine(failure);
+            }
+
+            return failure switch { HelixInputException => BadInput, HelixDeviceException => DeviceFailure, _ => OtherFailure };
+        }
+    }
+
+    private static string Explain(Exception failure) => failure switch
+    {
+        HelixException => failure.Message,
+        OperationCanceledException => "Stopped on request. No output was written or replaced.",
+        OutOfMemoryException => "The machine ran out of memory. Lower --memory or --threads.",
+        IOException or UnauthorizedAccessException => $"{failure.Message} Check the disk and its permissions.",
+        _ => $"Unexpected {failure.GetType().Name}: {failure.Message} Please report this, with the output of --debug.",
+    };
+}

@@ -1,0 +1,15 @@
+namespace Helix.Gpu.Cli.Options;
+
+/// <summary>Options take their values as text, which <see cref="Values"/> reads, so that errors give the valid range.</summary>
+internal static class Define
+{
+    public static Option<string> Value(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
+
+    public static Option<string[]> Repeated(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
+
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    public static Option<string> Seed() => Value("--seed", "N", "The seed of all random numbers. [default: 0]");
+}

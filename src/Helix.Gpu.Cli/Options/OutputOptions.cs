@@ -1,0 +1,12 @@
+namespace Helix.Gpu.Cli.Options;
+
+/// <summary>Where the result goes.</summary>
+internal sealed class OutputOptions(string description)
+{
+    private readonly Option<string> path = new("--output", "-o") { HelpName = "FILE", Description = description, Required = true };
+    private readonly Option<bool> force = Define.Flag("--force", "Replace the output even if Helix did not write it.");
+
+    public Symbol[] Symbols => [path, force];
+
+    public OutputPath Read(Invocation call, IEnumerable<string> inputs) => new(call[path]!, inputs, call[force]);
+}

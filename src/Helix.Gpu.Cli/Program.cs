@@ -1,0 +1,19 @@
+using System.Runtime.InteropServices;
+using Helix.Gpu.Cli;
+
+const PosixSignal FileSizeExceeded = (PosixSignal)25;
+
+using var stop = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopCleanly);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopCleanly);
+
+// Ignored, so that the write fails and is reported like a full disk.
+using var tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
+return HelixApp.Run(args, new(Console.Out, Console.Error, !Console.IsErrorRedirected), stop.Token);
+
+// A second Ctrl-C ends the process at once.
+void StopCleanly(PosixSignalContext signal)
+{
+    signal.Cancel = !stop.IsCancellationRequested || signal.Signal != PosixSignal.SIGINT;
+    stop.Cancel();
+}

@@ -1,0 +1,7 @@
+namespace Helix.Gpu.Cli.Terminal;
+
+/// <summary>JSON arrays built without the serializer's reflection, which is slow to start.</summary>
+internal static class Json
+{
+    public static JsonArray Array(IEnumerable<string> values) => [.. values.Select(value => (JsonNode)value)];
+}

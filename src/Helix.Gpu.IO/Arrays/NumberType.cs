@@ -1,0 +1,69 @@
+using System.Buffers.Binary;
+
+namespace Helix.Gpu.IO.Arrays;
+
+internal enum NumberKind
+{
+    Signed,
+    Unsigned,
+    Float,
+}
+
+/// <summary>How a file stores its numbers.</summary>
+internal readonly record struct NumberType(NumberKind Kind, int Size, bool IsBigEndian = false)
+{
+    public static NumberType Float64 => new(NumberKind.Float, 8);
+
+    public static NumberType Int64 => new(NumberKind.Signed, 8);
+
+    public static NumberType Int32 => new(NumberKind.Signed, 4);
+
+    public bool IsSupported => Size is 2 or 4 or 8 || (Size == 1 && Kind != NumberKind.Float);
+
+    /// <summary>Converts stored numbers, saturating. The stored bytes may be overwritten.</summary>
+    public void Convert<T>(Span<byte> stored, Span<T> target)
+        where T : unmanaged, INumber<T>
+    {
+        if (IsBigEndian)
+        {
+            SwapBytes(stored);
+        }
+
+        switch (Kind, Size)
+        {
+            case (NumberKind.Signed, 1): Convert<sbyte, T>(stored, target); break;
+            case (NumberKind.Signed, 2): Convert<short, T>(stored, target); break;
+            case (NumberKind.Signed, 4): Convert<int, T>(stored, target); break;
+            case (NumberKind.Signed, 8): Convert<long, T>(stored, target); break;
+            case (NumberKind.Unsigned, 1): Convert<byte, T>(stored, target); break;
+            case (NumberKind.Unsigned, 2): Convert<ushort, T>(stored, target); break;
+            case (NumberKind.Unsigned, 4): Convert<uint, T>(stored, target); break;
+            case (NumberKind.Unsigned, 8): Convert<ulong, T>(stored, target); break;
+            case (NumberKind.Float, 2): Convert<Half, T>(stored, target); break;
+            case (NumberKind.Float, 4): Convert<float, T>(stored, target); break;
+            default: Convert<double, T>(stored, target); break;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Convert<TFrom, T>(Span<byte> stored, Span<T> target)
+        where TFrom : unmanaged, INumber<TFrom>
+        where T : unmanaged, INumber<T>
+    {
+        var source = MemoryMarshal.Cast<byte, TFrom>(stored);
+        for (int index = 0; index < target.Length; index++)
+        {
+            target[index] = T.CreateSaturating(source[index]);
+        }
+    }
+
+    private void SwapBytes(Span<byte> stored)
+    {
+        switch (Size)
+        {
+            case 2: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(stored), MemoryMarshal.Cast<byte, short>(stored)); break;
+            case 4: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(stored), MemoryMarshal.Cast<byte, int>(stored)); break;
+            case 8: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(stored), MemoryMarshal.Cast<byte, long>(stored)); break;
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using Helix.Gpu.IO.Sources;
+
+namespace Helix.Gpu.IO.Recordings;
+
+/// <summary>A recording with its neurons and windows chosen. From here on there are only seconds and positions.</summary>
+internal sealed class Experiment
+{
+    public Experiment(Recording recording, ReadOptions options, Action<string> warn)
+    {
+        Recording = recording;
+        Neurons = new(recording.NeuronIds, recording.NeuronIds, recording.NeuronColumns.Place);
+        Trials = new(recording, options, warn);
+    }
+
+    public Recording Recording { get; }
+
+    public NeuronIndex Neurons { get; }
+
+    public TrialSelection Trials { get; }
+
+    public int NeuronCount => Neurons.Ids.Length;
+
+    /// <summary>Makes the spikes readable trial by trial, which for a continuous recording takes a pass over it.</summary>
+    /// <param name="resources">The whole job's.</param>
+    /// <param name="reserved">Memory that the rest of the job needs at least.</param>
+    /// <param name="progress">Told the share done.</param>
+    /// <param name="cancellation">Stops the pass.</param>
+    public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
+    {
+        // Four more bytes a neuron go to the list of helices in a result.
+        long held = Neurons.Bytes + 4L * NeuronCount + Trials.Bytes;
+        return Trials.Table?.Offsets is { } offsets
+            ? new OwnedSpikes(this, offsets, held)
+            : new SharedSpikes(this, held, resources, reserved, progress, cancellation);
+    }
+}

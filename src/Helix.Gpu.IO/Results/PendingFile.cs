@@ -1,0 +1,91 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace Helix.Gpu.IO.Results;
+
+/// <summary>A file written under a hidden name beside its destination. It takes the real name only when complete and flushed.</summary>
+internal sealed class PendingFile : IDisposable
+{
+    private readonly OutputPath destination;
+    private readonly string hiddenPath;
+    private readonly SafeFileHandle handle;
+
+    public PendingFile(OutputPath destination)
+    {
+        this.destination = destination;
+        hiddenPath = Path.Combine(Path.GetDirectoryName(destination.Resolved)!, $".helix-{Path.GetRandomFileName()}.partial");
+        try
+        {
+            Stream = new(hiddenPath, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            handle = Stream.SafeFileHandle;
+        }
+        catch (UnauthorizedAccessException cause)
+        {
+            throw new HelixInputException($"{destination.Name} cannot be written: its folder is not writable. Choose another folder.", cause);
+        }
+        catch (IOException cause)
+        {
+            throw Failure(cause.Message, cause);
+        }
+    }
+
+    public FileStream Stream { get; }
+
+    /// <summary>Fails now, rather than hours from now, if the disk cannot hold this much.</summary>
+    public void Reserve(long bytes)
+    {
+        if (bytes > ByteSize.MiB && new DriveInfo(Path.GetDirectoryName(hiddenPath)!) is { TotalSize: > 0, TotalFreeSpace: var free } && free < bytes)
+        {
+            throw Failure($"it needs {ByteSize.Format(bytes)} and the disk has {ByteSize.Format(free)} of free space", null);
+        }
+    }
+
+    public void Write(long offset, ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            RandomAccess.Write(handle, bytes, offset);
+        }
+        catch (Exception cause) when (IsDiskFailure(cause))
+        {
+            throw Failure(cause);
+        }
+    }
+
+    public void Write(Action<Stream> write)
+    {
+        try
+        {
+            write(Stream);
+        }
+        catch (Exception cause) when (IsDiskFailure(cause.GetBaseException()))
+        {
+            throw Failure(cause.GetBaseException());
+        }
+    }
+
+    public void Commit()
+    {
+        destination.CheckReplaceable();
+        Write(_ =>
+        {
+            Stream.Flush(flushToDisk: true);
+            Stream.Dispose();
+            File.Move(hiddenPath, destination.Resolved, overwrite: true);
+        });
+    }
+
+    public void Dispose()
+    {
+        Stream.Dispose();
+        File.Delete(hiddenPath);
+    }
+
+    // .NET reports a file that outgrew its limit as an argument out of range.
+    private static bool IsDiskFailure(Exception cause) => cause is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
+
+    private HelixException Failure(Exception cause) =>
+        Failure(cause is ArgumentException ? "it is larger than this file system or user allows" : cause.Message.Split(" : '")[0], cause);
+
+    private HelixException Failure(string reason, Exception? cause) =>
+        new($"{destination.Name} cannot be written: {reason}. Free some disk space, or write to another folder.", cause);
+}

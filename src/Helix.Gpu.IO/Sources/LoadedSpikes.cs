@@ -1,0 +1,88 @@
+using Helix.Gpu.IO.Recordings;
+
+namespace Helix.Gpu.IO.Sources;
+
+/// <summary>
+/// A source's trials held in memory as float64 times and int32 ids, for timing the transform without the reading.
+/// Ids other than 1..N are turned into positions on every run, as they are when they come from a file.
+/// </summary>
+internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposable
+{
+    private const int Step = 1 << 20;
+
+    private readonly ISpikeSource source;
+    private readonly NeuronIndex? index;
+    private readonly long[] offsets;
+    private readonly Window[] windows;
+    private readonly NativeBuffer times;
+    private readonly NativeBuffer ids;
+
+    public LoadedSpikes(TransformJob job, ISpikeSource source, NeuronIndex index, CancellationToken cancellation)
+    {
+        this.source = source;
+        this.index = index.IdsArePositions || index.Ids.Any(id => id != (int)id) ? null : index;
+        offsets = new long[source.TrialCount + 1];
+        windows = new Window[source.TrialCount];
+        for (int trial = 0; trial < source.TrialCount; trial++)
+        {
+            (offsets[trial + 1], windows[trial]) = (offsets[trial] + source.SpikeBound(trial), source.WindowOf(trial));
+        }
+
+        (times, ids) = (NativeBuffer.Of<double>(offsets[^1]), NativeBuffer.Of<int>(offsets[^1]));
+        var reader = source.OpenReader();
+        using var batch = new TrialBatch(job, new(1, Step));
+        for (int trial = 0; trial < source.TrialCount; trial++)
+        {
+            batch.Load(source, reader, trial, 1, null, cancellation);
+            for (int piece = 0; piece < batch.Pieces; piece++)
+            {
+                var read = batch.Spikes(0, piece);
+                var kept = At(offsets[trial] + (long)piece * Step, read.Count);
+                read.TimeSpan.CopyTo(kept.TimeSpan);
+                for (int spike = 0; spike < read.Count; spike++)
+                {
+                    kept.Positions[spike] = this.index is null ? read.Positions[spike] : (int)index.Ids[read.Positions[spike] - 1];
+                }
+            }
+        }
+    }
+
+    public int TrialCount => source.TrialCount;
+
+    public SourceCosts Costs => new(IsInMemory: true);
+
+    public Window WindowOf(int trial) => windows[trial];
+
+    public long SpikeBound(int trial) => offsets[trial + 1] - offsets[trial];
+
+    public ITrialReader OpenReader() => this;
+
+    public void Read(TrialBatch batch)
+    {
+        var all = ReadPiece(batch, 0, (int)(offsets[batch.First + batch.Count] - offsets[batch.First]));
+        for (int trial = 0; trial < batch.Count; trial++)
+        {
+            batch.SetSpikes(trial, all.Slice((int)(offsets[batch.First + trial] - offsets[batch.First]), (int)SpikeBound(batch.First + trial)));
+        }
+    }
+
+    public SpikeSpan ReadPiece(TrialBatch batch, long skip, int count)
+    {
+        var spikes = At(offsets[batch.First] + skip, count);
+        if (index is null)
+        {
+            return spikes;
+        }
+
+        index.Map(spikes.PositionSpan, batch.Buffer.PositionSpan[..count]);
+        return new(spikes.Times, batch.Buffer.Positions, count);
+    }
+
+    public void Dispose()
+    {
+        times.Dispose();
+        ids.Dispose();
+    }
+
+    private SpikeSpan At(long first, int count) => new(times.As<double>() + first, ids.As<int>() + first, count);
+}

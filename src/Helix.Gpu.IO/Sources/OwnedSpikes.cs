@@ -1,0 +1,17 @@
+using Helix.Gpu.IO.Recordings;
+
+namespace Helix.Gpu.IO.Sources;
+
+/// <summary>Spikes that the file already stores trial by trial. They are read straight into the batches.</summary>
+internal sealed class OwnedSpikes(Experiment experiment, long[] offsets, long heldBytes) : TrialSource(experiment.Trials)
+{
+    private readonly long[] rows = experiment.Trials.Rows;
+
+    // A batch decodes a chunk at each end that its neighbours decode too, so it should span several.
+    public override SourceCosts Costs =>
+        new(IsInMemory: false, heldBytes, experiment.Recording.ReaderBytes, (int)Math.Min(8 * experiment.Recording.SpikeBlock, 1 << 24));
+
+    protected override (long First, long End) RangeOf(int trial) => (offsets[rows[trial]], offsets[rows[trial] + 1]);
+
+    protected override SpikeReader OpenSequence() => experiment.Recording.OpenSpikes(experiment.Neurons);
+}

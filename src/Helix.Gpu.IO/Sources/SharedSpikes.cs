@@ -1,0 +1,175 @@
+using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Threading;
+
+namespace Helix.Gpu.IO.Sources;
+
+/// <summary>
+/// A continuous recording, stored by neuron, by time or in no order. One pass on all threads reads each block once and
+/// sorts the spikes that lie in a window into runs. The sequence that trials index is by segment, then in source order.
+/// </summary>
+internal sealed unsafe class SharedSpikes : TrialSource
+{
+    // Spikes read and sifted at a time, within the second-level cache.
+    private const int Step = 1 << 14;
+    private const int CachedRun = 1 << 18, LongestRun = 1 << 22;
+    private const int ScratchSpikes = 1 << 13;
+
+    private readonly TimeSegments segments;
+    private readonly BlockStore store;
+    private readonly SortedRun[] runs;
+    private readonly long[] spikesBefore;
+    private readonly long heldBytes;
+
+    public SharedSpikes(Experiment experiment, long held, Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
+        : base(experiment.Trials)
+    {
+        var recording = experiment.Recording;
+        segments = new(experiment.Trials);
+        spikesBefore = new long[segments.Count + 1];
+        heldBytes = held + segments.Bytes + 8L * spikesBefore.Length;
+
+        // What is free goes three quarters to the runs, and a quarter to sorting them and later to the batches.
+        long fixedEach = recording.ReaderBytes + (long)RunSorter.BytesPerSegment * segments.Count;
+        long leastEach = fixedEach + RunSorter.BytesPerSpike * Math.Max(Step, Math.Min(recording.SpikeBlock, LongestRun));
+        resources.Require(heldBytes + Math.Max(leastEach, reserved), $"Reading {recording.Path}");
+        long free = Math.Max(resources.MemoryBytes - heldBytes, leastEach), sorting = Math.Max(free / 4, leastEach);
+        long forRuns = Math.Max(0, Math.Min(free - sorting, (free - reserved) * 3 / 4));
+        int threads = (int)Math.Clamp(sorting / (fixedEach + RunSorter.BytesPerSpike * Math.Clamp(recording.SpikeBlock, CachedRun, LongestRun)), 1, resources.Threads);
+
+        // Reading a batch visits every run, so runs on disk should be few.
+        long length = recording.SpikeCount * sizeof(StoredSpike) <= forRuns ? Math.Max(CachedRun, 16L * segments.Count) : LongestRun;
+        length = Math.Clamp(Math.Max(length, recording.SpikeBlock), Step, Math.Min(LongestRun, (sorting / threads - fixedEach) / RunSorter.BytesPerSpike));
+        length -= length >= recording.SpikeBlock ? length % recording.SpikeBlock : 0;
+
+        store = new(forRuns);
+        try
+        {
+            runs = Sort(experiment, (int)length, threads, progress, cancellation);
+        }
+        catch
+        {
+            store.Dispose();
+            throw;
+        }
+
+        for (int segment = 0; segment < segments.Count; segment++)
+        {
+            spikesBefore[segment + 1] += spikesBefore[segment];
+        }
+    }
+
+    public override SourceCosts Costs =>
+        new(IsInMemory: false, heldBytes + store.MemoryBytes, 20 * ScratchSpikes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
+
+    public override void Dispose()
+    {
+        store.Dispose();
+        base.Dispose();
+    }
+
+    protected override (long First, long End) RangeOf(int trial) => (spikesBefore[segments.Ranges[trial].First], spikesBefore[segments.Ranges[trial].End]);
+
+    protected override SpikeReader OpenSequence()
+    {
+        long[] cursors = new long[ScratchSpikes];
+        byte[] scratch = new byte[(sizeof(StoredSpike) + sizeof(int)) * (ScratchSpikes + 1)];
+        return (first, spikes) =>
+        {
+            fixed (long* cursor = cursors)
+            fixed (byte* spare = scratch)
+            {
+                int end = spikes.Count == 0 ? 0 : RaggedOffsets.RowOf(spikesBefore, first + spikes.Count - 1) + 1;
+                for (int segment = RaggedOffsets.RowOf(spikesBefore, first); segment < end; segment += ScratchSpikes)
+                {
+                    Gather(segment, Math.Min(segment + ScratchSpikes, end), first, spikes, cursor, spare);
+                }
+            }
+        };
+    }
+
+    private SortedRun[] Sort(Experiment experiment, int length, int threads, Action<double>? progress, CancellationToken cancellation)
+    {
+        long total = experiment.Recording.SpikeCount;
+        var sorted = new SortedRun[(total + length - 1) / length];
+        var sorters = new RunSorter?[threads];
+        var readers = new SpikeReader?[threads];
+        int done = 0;
+        try
+        {
+            Team.For(threads, sorted.Length, (run, member) =>
+            {
+                var sorter = sorters[member] ??= new((int)Math.Min(length, total), segments.Count);
+                var read = readers[member] ??= experiment.Recording.OpenSpikes(experiment.Neurons);
+                int kept = 0;
+                for (long first = (long)run * length, end = Math.Min(first + length, total); first < end; first += Step)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    var spikes = sorter.Spikes.Slice(kept, (int)Math.Min(Step, end - first));
+                    read(first, spikes);
+                    kept += segments.Keep(spikes, sorter.Segments + kept);
+                }
+
+                sorted[run] = sorter.Sort(kept, store, spikesBefore);
+                progress?.Invoke((double)Interlocked.Increment(ref done) / sorted.Length);
+            });
+            return sorted;
+        }
+        finally
+        {
+            Array.ForEach(sorters, sorter => sorter?.Dispose());
+        }
+    }
+
+    /// <summary>Collects from every run the spikes of some segments, as far as they fall within the target.</summary>
+    [MethodImpl(Hot)]
+    private void Gather(int firstSegment, int endSegment, long first, SpikeSpan target, long* cursors, byte* scratch)
+    {
+        cursors -= firstSegment;
+        for (int segment = firstSegment; segment < endSegment; segment++)
+        {
+            cursors[segment] = spikesBefore[segment] - first;
+        }
+
+        foreach (var run in runs)
+        {
+            int from = Math.Max(firstSegment, run.FirstSegment), to = Math.Min(endSegment, run.EndSegment);
+            if (from >= to)
+            {
+                continue;
+            }
+
+            int* offsets = (int*)store.Read(run.Block, sizeof(int) * (long)(from - run.FirstSegment), sizeof(int) * (to - from + 1), scratch) - from;
+            StoredSpike* loaded = null;
+            for (long segment = from, loadedEnd = 0; segment < to; segment++)
+            {
+                long shift = cursors[segment] - offsets[segment];
+                long at = Math.Max(offsets[segment], -shift), end = Math.Min(offsets[segment + 1], target.Count - shift);
+                cursors[segment] += offsets[segment + 1] - offsets[segment];
+                while (at < end)
+                {
+                    if (at >= loadedEnd)
+                    {
+                        loadedEnd = Math.Min(at + ScratchSpikes, offsets[to]);
+                        long place = run.SpikesOffset + at * sizeof(StoredSpike);
+                        loaded = (StoredSpike*)store.Read(run.Block, place, (int)(loadedEnd - at) * sizeof(StoredSpike), scratch + sizeof(int) * (ScratchSpikes + 1)) - at;
+                    }
+
+                    long count = Math.Min(end, loadedEnd) - at;
+                    Unpack(loaded + at, target.Times + at + shift, target.Positions + at + shift, count);
+                    at += count;
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void Unpack(StoredSpike* source, double* times, int* positions, long count)
+    {
+        for (var end = source + count; source < end; source++)
+        {
+            *times++ = source->Time;
+            *positions++ = source->Position;
+        }
+    }
+}

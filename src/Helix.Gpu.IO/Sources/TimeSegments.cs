@@ -1,0 +1,132 @@
+using Helix.Gpu.IO.Recordings;
+
+namespace Helix.Gpu.IO.Sources;
+
+/// <summary>
+/// The clock cut at every window's edges. The pieces that lie in some window are numbered in order, so each window is
+/// a run of segments, and each spike belongs to one segment however many windows hold it.
+/// </summary>
+internal sealed unsafe class TimeSegments
+{
+    private const int CellsPerEdge = 4;
+
+    // Ends with NaN, which no time reaches.
+    private readonly double[] edges;
+
+    // By the number of edges at or before a time: its segment, or −1.
+    private readonly int[] segmentAfter;
+
+    // A uniform grid over the clock, with the number of edges before each cell. The last cell is past them all.
+    private readonly int[] edgesBefore;
+    private readonly double cellsPerSecond;
+
+    [MethodImpl(Hot)]
+    public TimeSegments(TrialSelection trials)
+    {
+        double[] all = new double[2 * trials.Count + 1];
+        for (int trial = 0; trial < trials.Count; trial++)
+        {
+            (all[2 * trial], all[2 * trial + 1]) = (trials.WindowOf(trial).FirstInside, trials.WindowOf(trial).FirstAfter);
+        }
+
+        Array.Sort(all, 0, all.Length - 1);
+        int count = 1;
+        foreach (double edge in all.AsSpan(1, all.Length - 2))
+        {
+            all[count] = edge;
+            count += edge == all[count - 1] ? 0 : 1;
+        }
+
+        all[count] = double.NaN;
+        edges = all[..(count + 1)];
+        segmentAfter = new int[count + 1];
+        Ranges = new (int, int)[trials.Count];
+        for (int trial = 0; trial < trials.Count; trial++)
+        {
+            var window = trials.WindowOf(trial);
+            Ranges[trial] = (Array.BinarySearch(edges, 0, count, window.FirstInside) + 1, Array.BinarySearch(edges, 0, count, window.FirstAfter) + 1);
+            segmentAfter[Ranges[trial].First]++;
+            segmentAfter[Ranges[trial].End]--;
+        }
+
+        for (int passed = 0, open = 0; passed <= count; passed++)
+        {
+            open += segmentAfter[passed];
+            segmentAfter[passed] = open > 0 ? Count++ : -1;
+        }
+
+        foreach (ref var range in Ranges.AsSpan())
+        {
+            range = range.First == range.End ? default : (segmentAfter[range.First], segmentAfter[range.End - 1] + 1);
+        }
+
+        int cells = (int)Math.Min((long)CellsPerEdge * count, 1 << 22);
+        cellsPerSecond = count > 1 && double.IsFinite(edges[count - 1] - edges[0]) ? cells / (edges[count - 1] - edges[0]) : 0;
+        edgesBefore = new int[cells + 4];
+        for (int cell = 0, passed = 0; cell < edgesBefore.Length; cell++)
+        {
+            while (passed < count && CellOf(edges[passed], edges[0], cellsPerSecond, cells + 2) < cell)
+            {
+                passed++;
+            }
+
+            edgesBefore[cell] = passed;
+        }
+    }
+
+    public int Count { get; }
+
+    /// <summary>Each window's segments.</summary>
+    public (int First, int End)[] Ranges { get; }
+
+    public long Bytes => 12L * edges.Length + 4L * edgesBefore.Length + 8L * Ranges.Length;
+
+    /// <summary>Keeps the spikes that lie in a window and are of a chosen neuron, notes their segments, and returns how many.</summary>
+    [MethodImpl(Hot)]
+    public int Keep(SpikeSpan spikes, int* segments)
+    {
+        double* times = spikes.Times;
+        int* positions = spikes.Positions;
+        double origin = edges[0], rate = cellsPerSecond;
+        nint kept = 0, lastCell = edgesBefore.Length - 2;
+        fixed (double* edge = edges)
+        fixed (int* before = edgesBefore, segmentOf = segmentAfter)
+        {
+            for (nint spike = 0; spike < spikes.Count; spike++)
+            {
+                double time = times[spike];
+                nint cell = CellOf(time, origin, rate, lastCell), passed = before[cell];
+                passed += time >= edge[passed] ? 1 : 0;
+                if (time >= edge[passed])
+                {
+                    passed = Search(edge, passed, before[cell + 1], time);
+                }
+
+                int segment = segmentOf[passed], position = positions[spike];
+                times[kept] = time;
+                positions[kept] = position;
+                segments[kept] = segment;
+                kept += (nint)((uint)~(segment | (position - 1)) >> 31);
+            }
+        }
+
+        return (int)kept;
+    }
+
+    // Times far outside the grid, and NaN, land in its first or last cell. Either way they are in no segment.
+    [MethodImpl(Inline)]
+    private static nint CellOf(double time, double origin, double rate, nint last) =>
+        (nint)Math.Min((ulong)double.ConvertToIntegerNative<long>((time - origin) * rate), (ulong)last);
+
+    [MethodImpl(Inline)]
+    private static nint Search(double* edge, nint low, nint high, double time)
+    {
+        while (low < high)
+        {
+            nint middle = (low + high) >> 1;
+            (low, high) = time >= edge[middle] ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+}

@@ -1,0 +1,49 @@
+using Helix.Gpu.IO.Arrays;
+
+namespace Helix.Gpu.IO.Tables;
+
+/// <summary>A table's column: whole numbers, real numbers or text.</summary>
+internal sealed class Column
+{
+    public Column(string name, long[] values, bool isBoolean = false) => (Name, Values, IsBoolean) = (name, values, isBoolean);
+
+    public Column(string name, double[] values) => (Name, Values) = (name, values);
+
+    public Column(string name, string[] values) => (Name, Values) = (name, values);
+
+    public string Name { get; }
+
+    /// <summary>long[], double[] or string[].</summary>
+    public Array Values { get; }
+
+    public bool IsBoolean { get; }
+
+    public static Column Of(string name, NumberArray numbers) =>
+        numbers.Type.Kind == NumberKind.Float ? new(name, numbers.ToDoubles()) : new(name, numbers.ToIntegers());
+
+    /// <summary>Null for text.</summary>
+    public double[]? Numbers() => Values switch
+    {
+        double[] reals => reals,
+        long[] integers => Array.ConvertAll(integers, value => (double)value),
+        _ => null,
+    };
+
+    public Column Take(long[] rows) => Values switch
+    {
+        double[] reals => new(Name, Take(reals, rows)),
+        long[] integers => new(Name, Take(integers, rows), IsBoolean),
+        _ => new(Name, Take((string[])Values, rows)),
+    };
+
+    private static T[] Take<T>(T[] values, long[] rows)
+    {
+        var taken = new T[rows.Length];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            taken[row] = values[rows[row]];
+        }
+
+        return taken;
+    }
+}

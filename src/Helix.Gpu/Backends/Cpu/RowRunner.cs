@@ -1,0 +1,59 @@
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Threading;
+
+namespace Helix.Gpu.Backends.Cpu;
+
+/// <summary>The memory for running a <see cref="RowTransform{T}"/>, whose parts it shares among a team.</summary>
+internal sealed unsafe class RowRunner<T> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly RowTransform<T> plan;
+    private readonly Team team;
+    private readonly long stride;
+    private readonly long scratchBytes;
+    private readonly NativeBuffer sums;
+    private readonly NativeBuffer shared;
+    private readonly NativeBuffer scratch;
+    private readonly Action<int, int> runPart;
+    private RowBuffers<T> buffers;
+    private int phase;
+
+    public RowRunner(RowTransform<T> plan, RowFootprint footprint, int neurons, Team team)
+    {
+        this.plan = plan;
+        this.team = team;
+        stride = RowBuffers<T>.Stride(neurons);
+        scratchBytes = footprint.Scratch;
+        sums = NativeBuffer.Zeroed(plan.RowsAtOnce * stride * sizeof(ComplexValue<T>));
+        shared = new(footprint.Shared);
+        scratch = new(team.Size * scratchBytes);
+        buffers = new() { Sums = sums.As<ComplexValue<T>>(), Shared = shared.As<byte>() };
+        runPart = RunPart;
+    }
+
+    public int RowsAtOnce => plan.RowsAtOnce;
+
+    /// <summary>Where to put a row of sums before <see cref="Run"/>.</summary>
+    public ComplexValue<T>* Sums(int row) => buffers.Sums + row * stride;
+
+    [MethodImpl(Hot)]
+    public void Run(int rows, ComplexValue<T>* results)
+    {
+        buffers.Rows = rows;
+        buffers.Results = results;
+        for (phase = 0; phase < plan.Phases; phase++)
+        {
+            team.For(plan.Parts(phase), runPart);
+        }
+    }
+
+    public void Dispose()
+    {
+        sums.Dispose();
+        shared.Dispose();
+        scratch.Dispose();
+    }
+
+    [MethodImpl(Hot)]
+    private void RunPart(int part, int member) => plan.Run(phase, part, buffers, scratch.As<byte>() + member * scratchBytes);
+}

@@ -1,0 +1,102 @@
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Kernels.Simd.Lanes;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Threading;
+
+namespace Helix.Gpu.Backends.Cpu;
+
+/// <summary>One trial's neuron sums. A large trial is shared among the team, each member with an accumulator of its own.</summary>
+internal sealed unsafe class TrialSummer<TW, T> : IDisposable
+    where TW : unmanaged, IWidth<TW>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int NeuronsPerPart = 1 << 15;
+    private const int LeastSpikesPerShare = 1 << 15;
+
+    private readonly TransformJob job;
+    private readonly Team team;
+    private readonly NeuronSums<TW, T>[] accumulators;
+    private readonly int[] added;
+    private readonly Action<int, int> addShare;
+    private readonly Action<int, int> absorbPart;
+    private readonly Action<int, int> drainPart;
+    private SpikeSpan spikes;
+    private Window window;
+    private int shares;
+    private double scale;
+    private ComplexValue<T>* sums;
+    private bool interrupted;
+
+    public TrialSummer(TransformJob job, Team team)
+    {
+        this.job = job;
+        this.team = team;
+        accumulators = new NeuronSums<TW, T>[Accumulators(team.Size)];
+        added = new int[accumulators.Length];
+        (addShare, absorbPart, drainPart) = (AddShare, AbsorbPart, DrainPart);
+    }
+
+    /// <summary>Past this many, merging them costs more than sharing the spikes saves.</summary>
+    public static int Accumulators(int threads) => Math.Min(threads, 16);
+
+    /// <summary>Writes scale·s_y, and returns the number of spikes inside the window.</summary>
+    [MethodImpl(Hot)]
+    public long Sum(TrialBatch batch, int trial, double scale, ComplexValue<T>* sums)
+    {
+        this.sums = sums;
+        (this.scale, window) = (scale, batch.Windows[trial]);
+        shares = (int)Math.Clamp(batch.SpikeBound(trial) / Math.Max(LeastSpikesPerShare, job.Neurons / 2), 1, accumulators.Length);
+        if (interrupted)
+        {
+            Array.ForEach(accumulators, accumulator => accumulator?.Reset());
+        }
+
+        interrupted = true;
+        long inside = 0;
+        for (int piece = 0; piece < batch.Pieces; piece++)
+        {
+            spikes = batch.Spikes(trial, piece);
+            team.For(shares, addShare);
+            for (int share = 0; share < shares; share++)
+            {
+                inside += added[share] >= 0 ? added[share] : throw batch.BadPosition(trial, spikes);
+            }
+        }
+
+        int parts = (job.Neurons + NeuronsPerPart - 1) / NeuronsPerPart;
+        team.For(shares > 1 ? parts : 0, absorbPart);
+        for (int share = 1; share < shares; share++)
+        {
+            accumulators[0].AbsorbWide(accumulators[share]);
+        }
+
+        accumulators[0].BeginDrain();
+        team.For(parts, drainPart);
+        accumulators[0].EndDrain(scale, sums);
+        interrupted = false;
+        return inside;
+    }
+
+    public void Dispose() => Array.ForEach(accumulators, accumulator => accumulator?.Dispose());
+
+    [MethodImpl(Hot)]
+    private void AddShare(int share, int _)
+    {
+        int from = (int)((long)spikes.Count * share / shares), to = (int)((long)spikes.Count * (share + 1) / shares);
+        var accumulator = accumulators[share] ??= new(job.Neurons);
+        added[share] = accumulator.Add(spikes.Times + from, spikes.Positions + from, to - from, window, job.Harmonic);
+    }
+
+    private void AbsorbPart(int part, int _)
+    {
+        for (int share = 1; share < shares; share++)
+        {
+            accumulators[0].Absorb(accumulators[share], part * NeuronsPerPart, EndOf(part));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void DrainPart(int part, int _) => accumulators[0].Drain(part * NeuronsPerPart, EndOf(part), scale, sums);
+
+    private int EndOf(int part) => Math.Min((part + 1) * NeuronsPerPart, job.Neurons);
+}

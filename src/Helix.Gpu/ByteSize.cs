@@ -1,0 +1,19 @@
+namespace Helix.Gpu;
+
+/// <summary>Sizes in messages, in the binary units that --memory reads.</summary>
+internal static class ByteSize
+{
+    public const long MiB = 1 << 20;
+    public const long GiB = 1 << 30;
+
+    public static string Format(double bytes) => bytes switch
+    {
+        >= 1024.0 * GiB => $"{bytes / GiB / 1024:0.#} TiB",
+        >= GiB => $"{bytes / GiB:0.#} GiB",
+        >= MiB => $"{bytes / MiB:0.#} MiB",
+        _ => $"{bytes / 1024:0.#} KiB",
+    };
+
+    /// <summary>A value for --memory that is at least this size.</summary>
+    public static string AsOption(double bytes) => $"{Math.Ceiling(bytes / MiB):0}M";
+}

@@ -1,0 +1,29 @@
+namespace Helix.Gpu.Orchestration;
+
+/// <summary>Takes finished batches, in any order and from several threads at once.</summary>
+internal unsafe interface IBatchSink
+{
+    /// <summary>Where this trial's row and those after it belong, if the back end can write them in place; else null.</summary>
+    byte* RowsAt(int trial) => null;
+
+    void Write(TrialBatch batch);
+}
+
+/// <summary>Rows in the caller's memory.</summary>
+internal sealed unsafe class MemorySink : IBatchSink
+{
+    private byte* rows;
+    private long rowBytes;
+
+    public void Point(byte* rows, long rowBytes)
+    {
+        this.rows = rows;
+        this.rowBytes = rowBytes;
+    }
+
+    public byte* RowsAt(int trial) => rows + trial * rowBytes;
+
+    public void Write(TrialBatch batch)
+    {
+    }
+}

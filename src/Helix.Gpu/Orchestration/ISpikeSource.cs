@@ -1,0 +1,50 @@
+namespace Helix.Gpu.Orchestration;
+
+/// <summary>Trials whose spikes can be read in any order, by several threads. Times are seconds; neurons are positions.</summary>
+internal interface ISpikeSource
+{
+    int TrialCount { get; }
+
+    SourceCosts Costs { get; }
+
+    Window WindowOf(int trial);
+
+    /// <summary>How many spikes reading the trial yields at most. Some may lie outside its window.</summary>
+    long SpikeBound(int trial);
+
+    /// <summary>A reader for one thread.</summary>
+    ITrialReader OpenReader();
+}
+
+/// <summary>Puts spikes into batches. A trial's spikes come in one order, whatever the batches and pieces.</summary>
+internal interface ITrialReader
+{
+    /// <summary>Reads the spikes of all the batch's trials, and sets where each trial's lie.</summary>
+    void Read(TrialBatch batch);
+
+    /// <summary>Reads part of the batch's only trial: at most count spikes, after the first skip.</summary>
+    SpikeSpan ReadPiece(TrialBatch batch, long skip, int count);
+}
+
+/// <summary>What the orchestrator must know of a source to schedule it.</summary>
+/// <param name="IsInMemory">Reading copies nothing and never waits.</param>
+/// <param name="HeldBytes">Memory that the source keeps.</param>
+/// <param name="ReaderBytes">Memory that each reader keeps.</param>
+/// <param name="PreferredSpikes">Smaller reads than this are wasteful.</param>
+internal readonly record struct SourceCosts(bool IsInMemory, long HeldBytes = 0, long ReaderBytes = 0, int PreferredSpikes = 0);
+
+/// <summary>Spikes in memory.</summary>
+internal readonly unsafe struct SpikeSpan(double* times, int* positions, int count)
+{
+    public double* Times => times;
+
+    public int* Positions => positions;
+
+    public int Count => count;
+
+    public Span<double> TimeSpan => new(times, count);
+
+    public Span<int> PositionSpan => new(positions, count);
+
+    public SpikeSpan Slice(int start, int length) => new(times + start, positions + start, length);
+}

@@ -1,0 +1,146 @@
+using Helix.Gpu.Backends;
+using Helix.Gpu.Threading;
+
+namespace Helix.Gpu.Orchestration;
+
+/// <summary>
+/// Streams trials from a source through a back end to a sink. Each lane takes one batch all the way, so the batch stays
+/// in its core's cache, while other lanes are at other stages. Buffers and threads are kept from run to run.
+/// </summary>
+internal sealed unsafe class Orchestrator : IDisposable
+{
+    private readonly Lock claims = new();
+    private readonly IBackend backend;
+    private readonly Action<int, int> runLane;
+    private Schedule schedule;
+    private Team? lanes;
+    private SessionPool? sessions;
+    private TrialBatch[] batches = [];
+    private RunState run;
+
+    public Orchestrator(TransformJob job, TransformOptions options)
+    {
+        Job = job;
+        Resources = Resources.Of(options);
+        backend = BackendChoice.Open(job, options);
+        runLane = RunLane;
+    }
+
+    public TransformJob Job { get; }
+
+    public Resources Resources { get; }
+
+    /// <summary>The memory that a source must leave for the run.</summary>
+    public long LeastBytes => Schedule.Least.Bytes(Job, backend, default);
+
+    /// <summary>Runs every trial. Progress is told the share done, from any thread.</summary>
+    public RunSummary Run(ISpikeSource source, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
+    {
+        Adopt(Schedule.For(Job, backend, source, Resources));
+        run = new() { Source = source, Sink = sink, Progress = progress, Cancellation = cancellation };
+        try
+        {
+            lanes!.For(schedule.Lanes, runLane);
+            return new(source.TrialCount, run.Spikes, backend.Device, backend.Kernel);
+        }
+        finally
+        {
+            run = default;
+        }
+    }
+
+    public void Dispose()
+    {
+        ReleaseLanes();
+        backend.Dispose();
+    }
+
+    private void Adopt(Schedule wanted)
+    {
+        if (wanted != schedule)
+        {
+            ReleaseLanes();
+            schedule = wanted;
+            lanes = new(wanted.Lanes);
+            sessions = new(backend, wanted.Sessions, wanted.ThreadsEach);
+            batches = new TrialBatch[wanted.Lanes];
+            for (int lane = 0; lane < batches.Length; lane++)
+            {
+                batches[lane] = new(Job, wanted.Batch);
+            }
+        }
+    }
+
+    private void ReleaseLanes()
+    {
+        lanes?.Dispose();
+        sessions?.Dispose();
+        Array.ForEach(batches, batch => batch.Dispose());
+    }
+
+    private void RunLane(int lane, int _)
+    {
+        var batch = batches[lane];
+        try
+        {
+            var reader = run.Source.OpenReader();
+            while (Claim() is (int first, > 0 and int count))
+            {
+                run.Cancellation.ThrowIfCancellationRequested();
+                batch.Load(run.Source, reader, first, count, run.Sink.RowsAt(first), run.Cancellation);
+                sessions!.Transform(batch);
+                run.Sink.Write(batch);
+                Finish(batch);
+            }
+        }
+        catch
+        {
+            run.Failed = true;
+            throw;
+        }
+    }
+
+    /// <summary>The next trials that fit a batch; none when the run is over.</summary>
+    [MethodImpl(Hot)]
+    private (int First, int Count) Claim()
+    {
+        lock (claims)
+        {
+            int first = run.Next, most = run.Failed ? 0 : Math.Min(schedule.Batch.Trials, run.Source.TrialCount - first), count = 0;
+            for (long spikes = 0; count < most && (spikes += run.Source.SpikeBound(first + count)) <= schedule.Batch.Spikes;)
+            {
+                count++;
+            }
+
+            bool last = first + count == run.Source.TrialCount;
+            count = count > schedule.Batch.TrialStep && !last ? count - count % schedule.Batch.TrialStep : Math.Max(count, Math.Min(most, 1));
+            run.Next += count;
+            return (first, count);
+        }
+    }
+
+    private void Finish(TrialBatch batch)
+    {
+        long spikes = 0;
+        foreach (long count in batch.SpikeCounts.AsSpan(0, batch.Count))
+        {
+            spikes += count;
+        }
+
+        Interlocked.Add(ref run.Spikes, spikes);
+        int done = Interlocked.Add(ref run.Done, batch.Count);
+        run.Progress?.Invoke((double)done / run.Source.TrialCount);
+    }
+
+    private struct RunState
+    {
+        public ISpikeSource Source;
+        public IBatchSink Sink;
+        public Action<double>? Progress;
+        public CancellationToken Cancellation;
+        public int Next;
+        public int Done;
+        public long Spikes;
+        public volatile bool Failed;
+    }
+}

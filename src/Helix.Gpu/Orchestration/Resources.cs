@@ -1,0 +1,50 @@
+namespace Helix.Gpu.Orchestration;
+
+/// <summary>The threads and memory that a job may use.</summary>
+/// <param name="Threads">Threads that compute.</param>
+/// <param name="MemoryBytes">The budget for everything that grows with the input.</param>
+/// <param name="MayGrow">The user set no budget, so a job that cannot run inside it may take the least it needs.</param>
+internal readonly record struct Resources(int Threads, long MemoryBytes, bool MayGrow)
+{
+    public static long MachineBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public static Resources Of(TransformOptions options)
+    {
+        Check(options);
+        return new(options.Threads ?? Environment.ProcessorCount, options.MemoryBytes ?? Math.Min(ByteSize.GiB, MachineBytes / 2), options.MemoryBytes is null);
+    }
+
+    public static void Check(TransformOptions options)
+    {
+        if (options.Threads is < 1 or > Limits.Threads)
+        {
+            throw new HelixInputException($"{options.Threads} threads were asked for; use 1 to {Limits.Threads}.");
+        }
+
+        if (options.MemoryBytes < 1)
+        {
+            throw new HelixInputException($"The memory budget is {options.MemoryBytes} bytes; give a size such as 2G.");
+        }
+
+        if (options.SimdBits is not (null or 128 or 256 or 512))
+        {
+            throw new HelixInputException($"There are no {options.SimdBits}-bit kernels; use 128, 256 or 512.");
+        }
+    }
+
+    /// <summary>Refuses work that cannot be done in less than this much memory, if that is not to be had.</summary>
+    public void Require(double bytes, string what)
+    {
+        if (bytes > MemoryBytes && !MayGrow)
+        {
+            throw new HelixInputException(
+                $"{what} needs {ByteSize.Format(bytes)}, but the memory budget is {ByteSize.Format(MemoryBytes)}. Use --memory {ByteSize.AsOption(bytes)} or more.");
+        }
+
+        if (bytes > MemoryBytes && bytes > 0.9 * MachineBytes)
+        {
+            throw new HelixInputException(
+                $"{what} needs {ByteSize.Format(bytes)}, but only {ByteSize.Format(MachineBytes)} is available. Use a larger machine, or fewer neurons or trials.");
+        }
+    }
+}

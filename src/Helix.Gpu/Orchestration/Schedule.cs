@@ -1,0 +1,87 @@
+using Helix.Gpu.Backends;
+
+namespace Helix.Gpu.Orchestration;
+
+/// <summary>How a run is laid out inside its threads and memory. No result depends on it.</summary>
+/// <param name="Lanes">Batches in flight: each lane reads, computes and writes one, then takes the next.</param>
+/// <param name="Sessions">Batches being computed at once. A further lane reads or writes meanwhile.</param>
+/// <param name="ThreadsEach">Threads that share one batch.</param>
+/// <param name="Batch">The capacity of each lane.</param>
+internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEach, BatchShape Batch)
+{
+    private const int LeastSpikes = 1 << 14;
+
+    // With fewer batches each than this, sessions end far apart, and sharing each trial is the better use of threads.
+    private const int BatchesPerSession = 4;
+
+    public static Schedule Least { get; } = new(1, 1, 1, new(1, LeastSpikes));
+
+    public static Schedule For(TransformJob job, IBackend backend, ISpikeSource source, Resources resources)
+    {
+        var (preferred, costs, trials) = (backend.Preferred, source.Costs, source.TrialCount);
+        resources.Require(Least.Bytes(job, backend, costs), $"Transforming {job.Neurons:N0} neurons");
+
+        long spikes = 0;
+        for (int trial = 0; trial < trials; trial++)
+        {
+            spikes += source.SpikeBound(trial);
+        }
+
+        // Small trials cannot be shared among threads, so they go side by side however few they are.
+        bool large = job.Neurons + spikes / Math.Max(trials, 1) >= 1 << 16;
+        bool even = trials % resources.Threads == 0 && preferred.TrialStep == 1;
+        int sessions = large && !even ? trials / BatchesPerSession : (trials + preferred.TrialStep - 1) / preferred.TrialStep;
+        sessions = Math.Clamp(sessions, 1, resources.Threads);
+        int threadsEach = large ? (resources.Threads + sessions - 1) / sessions : 1;
+
+        int spikesEach = (int)Math.Min(Math.Max((long)preferred.Spikes * threadsEach, costs.PreferredSpikes), 1 << 26);
+        long trialsEach = preferred.Trials * Math.Max(1L, costs.PreferredSpikes / preferred.Spikes);
+        trialsEach = Math.Min(trialsEach, (long)BitOperations.RoundUpToPowerOf2((uint)(trials / (sessions * BatchesPerSession))));
+        var batch = new BatchShape((int)Math.Max(trialsEach, preferred.TrialStep), spikesEach, preferred.TrialStep);
+        var schedule = new Schedule(costs.IsInMemory ? sessions : sessions + 1, sessions, threadsEach, batch);
+        while (schedule.Bytes(job, backend, costs) > resources.MemoryBytes && schedule.Smaller(resources.Threads) is { } smaller)
+        {
+            schedule = smaller;
+        }
+
+        return schedule;
+    }
+
+    public long Bytes(TransformJob job, IBackend backend, SourceCosts costs)
+    {
+        long buffers = costs.IsInMemory ? 0 : (long)Batch.Spikes * TrialBatch.BytesPerSpike + Batch.Trials * job.RowBytes;
+        long lane = buffers + (long)Batch.Trials * TrialBatch.BytesPerTrial + costs.ReaderBytes;
+        return costs.HeldBytes + backend.HostBytes(Sessions, ThreadsEach) + Lanes * lane;
+    }
+
+    /// <summary>Gives up what costs least speed: large batches, then sessions, then overlap, and threads last.</summary>
+    private Schedule? Smaller(int threads)
+    {
+        if (Batch.Spikes > 8 * LeastSpikes || Batch.Trials > 4 * Batch.TrialStep)
+        {
+            return Halved(8 * LeastSpikes, Batch.TrialStep);
+        }
+
+        if (Sessions > 1)
+        {
+            int fewer = Sessions - Math.Max(1, Sessions / 4);
+            return new(Lanes - Sessions + fewer, fewer, threads / fewer, Batch);
+        }
+
+        if (Batch.Spikes > LeastSpikes || Batch.Trials > 1)
+        {
+            return Halved(LeastSpikes, 1);
+        }
+
+        return Lanes > 1 ? this with { Lanes = 1 } : ThreadsEach > 1 ? this with { ThreadsEach = ThreadsEach / 2 } : null;
+    }
+
+    private Schedule Halved(int leastSpikes, int leastTrials) => this with
+    {
+        Batch = Batch with
+        {
+            Spikes = Math.Max(Batch.Spikes / 2, Math.Min(Batch.Spikes, leastSpikes)),
+            Trials = Math.Max(Batch.Trials / 2, Math.Min(Batch.Trials, leastTrials)),
+        },
+    };
+}

@@ -1,0 +1,88 @@
+using Helix.Gpu.Backends;
+
+namespace Helix.Gpu.Orchestration;
+
+/// <summary>
+/// Consecutive trials on their way from the source to the sink, in buffers that are used again and again.
+/// Trials may share spikes. A trial too large for the buffer is a batch of its own, and comes in pieces.
+/// </summary>
+internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape) : IDisposable
+{
+    public const int BytesPerTrial = 64;
+    public const int BytesPerSpike = sizeof(double) + sizeof(int);
+
+    private readonly SpikeSpan[] spikes = new SpikeSpan[shape.Trials];
+    private NativeBuffer? spikeBuffer;
+    private NativeBuffer? rowBuffer;
+    private ITrialReader? reader;
+    private long spikesInPieces;
+    private CancellationToken cancellation;
+
+    /// <summary>The source's index of the first trial.</summary>
+    public int First { get; private set; }
+
+    public int Count { get; private set; }
+
+    public int Pieces { get; private set; }
+
+    public Window[] Windows { get; } = new Window[shape.Trials];
+
+    /// <summary>The spikes inside each window, as the back end counted them.</summary>
+    public long[] SpikeCounts { get; } = new long[shape.Trials];
+
+    public byte* Rows { get; private set; }
+
+    /// <summary>Room for a reader to put the batch's spikes in.</summary>
+    public SpikeSpan Buffer
+    {
+        get
+        {
+            long capacity = (shape.Spikes + 15L) / 16 * 16;
+            byte* first = NativeBuffer.Reserve<byte>(ref spikeBuffer, capacity * BytesPerSpike);
+            return new((double*)first, (int*)(first + capacity * sizeof(double)), shape.Spikes);
+        }
+    }
+
+    public void Load(ISpikeSource source, ITrialReader reader, int first, int count, byte* rows, CancellationToken cancellation)
+    {
+        (First, Count, this.reader, this.cancellation) = (first, count, reader, cancellation);
+        Rows = rows != null ? rows : NativeBuffer.Reserve<byte>(ref rowBuffer, shape.Trials * job.RowBytes);
+        for (int trial = 0; trial < count; trial++)
+        {
+            Windows[trial] = source.WindowOf(first + trial);
+        }
+
+        spikesInPieces = source.SpikeBound(first);
+        Pieces = (int)Math.Max(1, (spikesInPieces + shape.Spikes - 1) / shape.Spikes);
+        if (Pieces == 1)
+        {
+            reader.Read(this);
+        }
+    }
+
+    public void SetSpikes(int trial, SpikeSpan span) => spikes[trial] = span;
+
+    /// <summary>A piece of a trial, valid until the next piece is asked for. Pieces can be read again.</summary>
+    public SpikeSpan Spikes(int trial, int piece)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        long skip = (long)piece * shape.Spikes;
+        return Pieces == 1 ? spikes[trial] : reader!.ReadPiece(this, skip, (int)Math.Min(shape.Spikes, spikesInPieces - skip));
+    }
+
+    public long SpikeBound(int trial) => Pieces == 1 ? spikes[trial].Count : spikesInPieces;
+
+    public Row Row(int trial) => new(Rows + trial * job.RowBytes, job.Precision);
+
+    public HelixInputException BadPosition(int trial, SpikeSpan piece)
+    {
+        int position = piece.Positions[piece.PositionSpan.IndexOfAnyExceptInRange(1, job.Neurons)];
+        return new($"Trial {First + trial} has a spike of neuron {position}; neurons are positions from 1 to {job.Neurons}.");
+    }
+
+    public void Dispose()
+    {
+        spikeBuffer?.Dispose();
+        rowBuffer?.Dispose();
+    }
+}

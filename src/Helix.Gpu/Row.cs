@@ -1,0 +1,35 @@
+namespace Helix.Gpu;
+
+/// <summary>A fingerprint in memory, read and written in double precision whichever it is stored in.</summary>
+internal readonly unsafe struct Row(byte* first, Precision precision)
+{
+    public Complex this[int column]
+    {
+        [MethodImpl(Inline)]
+        get => precision == Precision.Single ? ((ComplexValue<float>*)first)[column].ToComplex() : ((Complex*)first)[column];
+
+        [MethodImpl(Inline)]
+        set
+        {
+            if (precision == Precision.Single)
+            {
+                ((ComplexValue<float>*)first)[column] = ComplexValue<float>.From(value);
+            }
+            else
+            {
+                ((Complex*)first)[column] = value;
+            }
+        }
+    }
+
+    public Complex[] ToArray(int columns)
+    {
+        var values = new Complex[columns];
+        for (int column = 0; column < columns; column++)
+        {
+            values[column] = this[column];
+        }
+
+        return values;
+    }
+}

@@ -1,0 +1,32 @@
+namespace Helix.Gpu;
+
+/// <summary>
+/// SplitMix64, with a stream for each (seed, a, b). Unlike <see cref="Random"/>, its numbers are the same in every
+/// .NET release, and nearby seeds are unrelated.
+/// </summary>
+internal struct SeededRandom(long seed, long a = 0, long b = 0)
+{
+    private const ulong Step = 0x9E3779B97F4A7C15;
+
+    private ulong state = Mix(Mix(Mix((ulong)seed + Step) + (ulong)a + Step) + (ulong)b + Step);
+
+    [MethodImpl(Inline)]
+    public ulong NextBits() => Mix(state += Step);
+
+    /// <summary>In [0, 1).</summary>
+    public double NextDouble() => (NextBits() >> 11) * (1.0 / (1L << 53));
+
+    /// <summary>In [0, count).</summary>
+    [MethodImpl(Inline)]
+    public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+
+    public double NextGaussian() => Math.Sqrt(-2 * Math.Log(1 - NextDouble())) * Math.Cos(Math.Tau * NextDouble());
+
+    [MethodImpl(Inline)]
+    private static ulong Mix(ulong bits)
+    {
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
+}

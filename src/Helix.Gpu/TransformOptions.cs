@@ -1,0 +1,55 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Helix.Gpu;
+
+/// <summary>The arithmetic of a transform.</summary>
+[SuppressMessage("Naming", "CA1720", Justification = "Single and double are what these precisions are called.")]
+public enum Precision
+{
+    /// <summary>32-bit: within 5e-6 of the float64 direct sum.</summary>
+    Single,
+
+    /// <summary>64-bit: within 1e-12 of the float64 direct sum.</summary>
+    Double,
+}
+
+/// <summary>How the helices are computed.</summary>
+public enum TransformKernel
+{
+    /// <summary>Whichever costs less for this many neurons and helices.</summary>
+    Auto,
+
+    /// <summary>Each chosen helix as its own sum. Fastest for a few helices.</summary>
+    Direct,
+
+    /// <summary>All helices at once, by an FFT of the neuron sums.</summary>
+    Fft,
+}
+
+/// <summary>What to compute, and with which resources. Threads and memory never change a result.</summary>
+public sealed record TransformOptions
+{
+    /// <summary>The helices to compute, each in 1..N, in the order of the result's columns. Null means all N.</summary>
+    public IReadOnlyList<int>? Helices { get; init; }
+
+    /// <summary>Turns of the phasor in one window. 1 is the paper's transform; 0 sees spike counts alone.</summary>
+    public int Harmonic { get; init; } = 1;
+
+    /// <summary>Single precision unless set.</summary>
+    public Precision Precision { get; init; }
+
+    /// <summary>Chosen by cost unless set.</summary>
+    public TransformKernel Kernel { get; init; }
+
+    /// <summary><c>auto</c>, <c>cpu</c> or <c>reference</c>.</summary>
+    public string Device { get; init; } = "auto";
+
+    /// <summary>Threads that compute. Null means one for each core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Bytes of working memory. Null means 1 GiB, or the least the job can run in if that is more.</summary>
+    public long? MemoryBytes { get; init; }
+
+    /// <summary>Forces 128, 256 or 512-bit CPU kernels. Null means the widest that the processor runs well.</summary>
+    public int? SimdBits { get; init; }
+}
