@@ -9,71 +9,71 @@ internal readonly unsafe struct W128(Vector128<float> value) : IWidth<W128>
     private readonly Vector128<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W128 Broadcast<T>(T value) => Of(Vector128.Create(value));
+    public static W128 Broadcast<T>(T value) => Unsafe.BitCast<Vector128<T>, W128>(Vector128.Create(value));
 
     [MethodImpl(Inline)]
-    public static W128 Add<T>(W128 a, W128 b) => Of(As<T>(a) + As<T>(b));
+    public static W128 Add<T>(W128 a, W128 b) => Unsafe.BitCast<Vector128<T>, W128>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128 Subtract<T>(W128 a, W128 b) => Of(As<T>(a) - As<T>(b));
+    public static W128 Subtract<T>(W128 a, W128 b) => Unsafe.BitCast<Vector128<T>, W128>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128 Multiply<T>(W128 a, W128 b) => Of(As<T>(a) * As<T>(b));
+    public static W128 Multiply<T>(W128 a, W128 b) => Unsafe.BitCast<Vector128<T>, W128>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128 Divide<T>(W128 a, W128 b) => Of(As<T>(a) / As<T>(b));
+    public static W128 Divide<T>(W128 a, W128 b) => Unsafe.BitCast<Vector128<T>, W128>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
     public static W128 MultiplyAdd<T>(W128 a, W128 b, W128 c) => typeof(T) == typeof(float)
-        ? Of(Vector128.MultiplyAddEstimate(As<float>(a), As<float>(b), As<float>(c)))
-        : Of(Vector128.MultiplyAddEstimate(As<double>(a), As<double>(b), As<double>(c)));
+        ? Unsafe.BitCast<Vector128<float>, W128>(Vector128.MultiplyAddEstimate(a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector128<double>, W128>(Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
     public static W128 MultiplySubtract<T>(W128 a, W128 b, W128 c) => typeof(T) == typeof(float)
-        ? Of(Vector128.MultiplyAddEstimate(-As<float>(a), As<float>(b), As<float>(c)))
-        : Of(Vector128.MultiplyAddEstimate(-As<double>(a), As<double>(b), As<double>(c)));
+        ? Unsafe.BitCast<Vector128<float>, W128>(Vector128.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector128<double>, W128>(Vector128.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
     public static W128 FusedMultiplyAdd(W128 a, W128 b, W128 c) =>
-        Of(Vector128.FusedMultiplyAdd(As<double>(a), As<double>(b), As<double>(c)));
+        Unsafe.BitCast<Vector128<double>, W128>(Vector128.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W128 RoundDoubles(W128 a) => Of(Vector128.Round(As<double>(a)));
+    public static W128 RoundDoubles(W128 a) => Unsafe.BitCast<Vector128<double>, W128>(Vector128.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W128 Max<T>(W128 a, W128 b) => Of(Vector128.MaxNative(As<T>(a), As<T>(b)));
+    public static W128 Max<T>(W128 a, W128 b) => Unsafe.BitCast<Vector128<T>, W128>(Vector128.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W128 a, W128 limit) => Vector128.LessThanAll(As<T>(a), As<T>(limit));
+    public static bool AllBelow<T>(W128 a, W128 limit) => Vector128.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128 And(W128 a, W128 b) => Of(a.bits & b.bits);
+    public static W128 And(W128 a, W128 b) => Unsafe.BitCast<Vector128<float>, W128>(a.bits & b.bits);
 
     [MethodImpl(Inline)]
-    public static W128 Xor(W128 a, W128 b) => Of(a.bits ^ b.bits);
+    public static W128 Xor(W128 a, W128 b) => Unsafe.BitCast<Vector128<float>, W128>(a.bits ^ b.bits);
 
     [MethodImpl(Inline)]
     public static W128 FromIntegers<T>(W128 a) => typeof(T) == typeof(float)
-        ? Of(Vector128.ConvertToSingle(As<int>(a)))
-        : Of(Vector128.ConvertToDouble(As<long>(a)));
+        ? Unsafe.BitCast<Vector128<float>, W128>(Vector128.ConvertToSingle(a.bits.AsInt32()))
+        : Unsafe.BitCast<Vector128<double>, W128>(Vector128.ConvertToDouble(a.bits.AsInt64()));
 
     [MethodImpl(Inline)]
     public static void Zip<T>(W128 a, W128 b, out W128 low, out W128 high)
     {
         if (Unsafe.SizeOf<T>() == 8)
         {
-            low = Of(As<double>(a).WithElement(1, As<double>(b).ToScalar()));
-            high = Of(As<double>(b).WithElement(0, As<double>(a).GetElement(1)));
+            low = Unsafe.BitCast<Vector128<double>, W128>(a.bits.AsDouble().WithElement(1, b.bits.AsDouble().ToScalar()));
+            high = Unsafe.BitCast<Vector128<double>, W128>(b.bits.AsDouble().WithElement(0, a.bits.AsDouble().GetElement(1)));
         }
         else if (Sse.IsSupported)
         {
-            low = Of(Sse.UnpackLow(a.bits, b.bits));
-            high = Of(Sse.UnpackHigh(a.bits, b.bits));
+            low = Unsafe.BitCast<Vector128<float>, W128>(Sse.UnpackLow(a.bits, b.bits));
+            high = Unsafe.BitCast<Vector128<float>, W128>(Sse.UnpackHigh(a.bits, b.bits));
         }
         else
         {
-            low = Of(Vector128.WidenLower(As<uint>(a)) | (Vector128.WidenLower(As<uint>(b)) << 32));
-            high = Of(Vector128.WidenUpper(As<uint>(a)) | (Vector128.WidenUpper(As<uint>(b)) << 32));
+            low = Unsafe.BitCast<Vector128<ulong>, W128>(Vector128.WidenLower(a.bits.AsUInt32()) | (Vector128.WidenLower(b.bits.AsUInt32()) << 32));
+            high = Unsafe.BitCast<Vector128<ulong>, W128>(Vector128.WidenUpper(a.bits.AsUInt32()) | (Vector128.WidenUpper(b.bits.AsUInt32()) << 32));
         }
     }
 
@@ -86,13 +86,13 @@ internal readonly unsafe struct W128(Vector128<float> value) : IWidth<W128>
         }
         else if (Sse.IsSupported)
         {
-            even = Of(Sse.Shuffle(low.bits, high.bits, 0b10_00_10_00));
-            odd = Of(Sse.Shuffle(low.bits, high.bits, 0b11_01_11_01));
+            even = Unsafe.BitCast<Vector128<float>, W128>(Sse.Shuffle(low.bits, high.bits, 0b10_00_10_00));
+            odd = Unsafe.BitCast<Vector128<float>, W128>(Sse.Shuffle(low.bits, high.bits, 0b11_01_11_01));
         }
         else
         {
-            even = Of(Vector128.Narrow(As<ulong>(low), As<ulong>(high)));
-            odd = Of(Vector128.Narrow(As<ulong>(low) >> 32, As<ulong>(high) >> 32));
+            even = Unsafe.BitCast<Vector128<uint>, W128>(Vector128.Narrow(low.bits.AsUInt64(), high.bits.AsUInt64()));
+            odd = Unsafe.BitCast<Vector128<uint>, W128>(Vector128.Narrow(low.bits.AsUInt64() >> 32, high.bits.AsUInt64() >> 32));
         }
     }
 
@@ -111,10 +111,4 @@ internal readonly unsafe struct W128(Vector128<float> value) : IWidth<W128>
         Zip<T>(a, c, out *(W128*)target, out *(W128*)(target + targetStride));
         Zip<T>(b, d, out *(W128*)(target + 2 * targetStride), out *(W128*)(target + 3 * targetStride));
     }
-
-    [MethodImpl(Inline)]
-    private static Vector128<T> As<T>(W128 a) => a.bits.As<float, T>();
-
-    [MethodImpl(Inline)]
-    private static W128 Of<T>(Vector128<T> vector) => Unsafe.BitCast<Vector128<T>, W128>(vector);
 }

@@ -9,53 +9,53 @@ internal readonly unsafe struct W256(Vector256<float> value) : IWidth<W256>
     private readonly Vector256<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W256 Broadcast<T>(T value) => Of(Vector256.Create(value));
+    public static W256 Broadcast<T>(T value) => Unsafe.BitCast<Vector256<T>, W256>(Vector256.Create(value));
 
     [MethodImpl(Inline)]
-    public static W256 Add<T>(W256 a, W256 b) => Of(As<T>(a) + As<T>(b));
+    public static W256 Add<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 Subtract<T>(W256 a, W256 b) => Of(As<T>(a) - As<T>(b));
+    public static W256 Subtract<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 Multiply<T>(W256 a, W256 b) => Of(As<T>(a) * As<T>(b));
+    public static W256 Multiply<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 Divide<T>(W256 a, W256 b) => Of(As<T>(a) / As<T>(b));
+    public static W256 Divide<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
     public static W256 MultiplyAdd<T>(W256 a, W256 b, W256 c) => typeof(T) == typeof(float)
-        ? Of(Vector256.MultiplyAddEstimate(As<float>(a), As<float>(b), As<float>(c)))
-        : Of(Vector256.MultiplyAddEstimate(As<double>(a), As<double>(b), As<double>(c)));
+        ? Unsafe.BitCast<Vector256<float>, W256>(Vector256.MultiplyAddEstimate(a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector256<double>, W256>(Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
     public static W256 MultiplySubtract<T>(W256 a, W256 b, W256 c) => typeof(T) == typeof(float)
-        ? Of(Vector256.MultiplyAddEstimate(-As<float>(a), As<float>(b), As<float>(c)))
-        : Of(Vector256.MultiplyAddEstimate(-As<double>(a), As<double>(b), As<double>(c)));
+        ? Unsafe.BitCast<Vector256<float>, W256>(Vector256.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector256<double>, W256>(Vector256.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
     public static W256 FusedMultiplyAdd(W256 a, W256 b, W256 c) =>
-        Of(Vector256.FusedMultiplyAdd(As<double>(a), As<double>(b), As<double>(c)));
+        Unsafe.BitCast<Vector256<double>, W256>(Vector256.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256 RoundDoubles(W256 a) => Of(Vector256.Round(As<double>(a)));
+    public static W256 RoundDoubles(W256 a) => Unsafe.BitCast<Vector256<double>, W256>(Vector256.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256 Max<T>(W256 a, W256 b) => Of(Vector256.MaxNative(As<T>(a), As<T>(b)));
+    public static W256 Max<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(Vector256.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W256 a, W256 limit) => Vector256.LessThanAll(As<T>(a), As<T>(limit));
+    public static bool AllBelow<T>(W256 a, W256 limit) => Vector256.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 And(W256 a, W256 b) => Of(a.bits & b.bits);
+    public static W256 And(W256 a, W256 b) => Unsafe.BitCast<Vector256<float>, W256>(a.bits & b.bits);
 
     [MethodImpl(Inline)]
-    public static W256 Xor(W256 a, W256 b) => Of(a.bits ^ b.bits);
+    public static W256 Xor(W256 a, W256 b) => Unsafe.BitCast<Vector256<float>, W256>(a.bits ^ b.bits);
 
     [MethodImpl(Inline)]
     public static W256 FromIntegers<T>(W256 a) => typeof(T) == typeof(float)
-        ? Of(Vector256.ConvertToSingle(As<int>(a)))
-        : Of(Vector256.ConvertToDouble(As<long>(a)));
+        ? Unsafe.BitCast<Vector256<float>, W256>(Vector256.ConvertToSingle(a.bits.AsInt32()))
+        : Unsafe.BitCast<Vector256<double>, W256>(Vector256.ConvertToDouble(a.bits.AsInt64()));
 
     [MethodImpl(Inline)]
     public static void Zip<T>(W256 a, W256 b, out W256 low, out W256 high)
@@ -67,10 +67,10 @@ internal readonly unsafe struct W256(Vector256<float> value) : IWidth<W256>
         }
 
         bool narrow = Unsafe.SizeOf<T>() == 4;
-        var first = narrow ? Avx.UnpackLow(a.bits, b.bits) : Avx.UnpackLow(As<double>(a), As<double>(b)).AsSingle();
-        var second = narrow ? Avx.UnpackHigh(a.bits, b.bits) : Avx.UnpackHigh(As<double>(a), As<double>(b)).AsSingle();
-        low = Of(first.WithUpper(second.GetLower()));
-        high = Of(Avx.Permute2x128(first, second, 0x31));
+        var first = narrow ? Avx.UnpackLow(a.bits, b.bits) : Avx.UnpackLow(a.bits.AsDouble(), b.bits.AsDouble()).AsSingle();
+        var second = narrow ? Avx.UnpackHigh(a.bits, b.bits) : Avx.UnpackHigh(a.bits.AsDouble(), b.bits.AsDouble()).AsSingle();
+        low = Unsafe.BitCast<Vector256<float>, W256>(first.WithUpper(second.GetLower()));
+        high = Unsafe.BitCast<Vector256<float>, W256>(Avx.Permute2x128(first, second, 0x31));
     }
 
     [MethodImpl(Inline)]
@@ -85,8 +85,8 @@ internal readonly unsafe struct W256(Vector256<float> value) : IWidth<W256>
         bool narrow = Unsafe.SizeOf<T>() == 4;
         var first = low.bits.WithUpper(high.bits.GetLower());
         var second = Avx.Permute2x128(low.bits, high.bits, 0x31);
-        even = narrow ? Of(Avx.Shuffle(first, second, 0b10_00_10_00)) : Of(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
-        odd = narrow ? Of(Avx.Shuffle(first, second, 0b11_01_11_01)) : Of(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
+        even = narrow ? Unsafe.BitCast<Vector256<float>, W256>(Avx.Shuffle(first, second, 0b10_00_10_00)) : Unsafe.BitCast<Vector256<double>, W256>(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
+        odd = narrow ? Unsafe.BitCast<Vector256<float>, W256>(Avx.Shuffle(first, second, 0b11_01_11_01)) : Unsafe.BitCast<Vector256<double>, W256>(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
     }
 
     [MethodImpl(Inline)]
@@ -133,10 +133,4 @@ internal readonly unsafe struct W256(Vector256<float> value) : IWidth<W256>
     private static Vector256<float> LoadPair<T>(T* first, nint distance)
         where T : unmanaged =>
         Avx.InsertVector128(Vector128.Load((float*)first).ToVector256Unsafe(), Vector128.Load((float*)(first + distance)), 1);
-
-    [MethodImpl(Inline)]
-    private static Vector256<T> As<T>(W256 a) => a.bits.As<float, T>();
-
-    [MethodImpl(Inline)]
-    private static W256 Of<T>(Vector256<T> vector) => Unsafe.BitCast<Vector256<T>, W256>(vector);
 }

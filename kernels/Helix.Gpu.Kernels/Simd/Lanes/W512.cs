@@ -9,53 +9,53 @@ internal readonly unsafe struct W512(Vector512<float> value) : IWidth<W512>
     private readonly Vector512<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W512 Broadcast<T>(T value) => Of(Vector512.Create(value));
+    public static W512 Broadcast<T>(T value) => Unsafe.BitCast<Vector512<T>, W512>(Vector512.Create(value));
 
     [MethodImpl(Inline)]
-    public static W512 Add<T>(W512 a, W512 b) => Of(As<T>(a) + As<T>(b));
+    public static W512 Add<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 Subtract<T>(W512 a, W512 b) => Of(As<T>(a) - As<T>(b));
+    public static W512 Subtract<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 Multiply<T>(W512 a, W512 b) => Of(As<T>(a) * As<T>(b));
+    public static W512 Multiply<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 Divide<T>(W512 a, W512 b) => Of(As<T>(a) / As<T>(b));
+    public static W512 Divide<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
     public static W512 MultiplyAdd<T>(W512 a, W512 b, W512 c) => typeof(T) == typeof(float)
-        ? Of(Vector512.MultiplyAddEstimate(As<float>(a), As<float>(b), As<float>(c)))
-        : Of(Vector512.MultiplyAddEstimate(As<double>(a), As<double>(b), As<double>(c)));
+        ? Unsafe.BitCast<Vector512<float>, W512>(Vector512.MultiplyAddEstimate(a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector512<double>, W512>(Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
     public static W512 MultiplySubtract<T>(W512 a, W512 b, W512 c) => typeof(T) == typeof(float)
-        ? Of(Vector512.MultiplyAddEstimate(-As<float>(a), As<float>(b), As<float>(c)))
-        : Of(Vector512.MultiplyAddEstimate(-As<double>(a), As<double>(b), As<double>(c)));
+        ? Unsafe.BitCast<Vector512<float>, W512>(Vector512.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector512<double>, W512>(Vector512.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
     public static W512 FusedMultiplyAdd(W512 a, W512 b, W512 c) =>
-        Of(Vector512.FusedMultiplyAdd(As<double>(a), As<double>(b), As<double>(c)));
+        Unsafe.BitCast<Vector512<double>, W512>(Vector512.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512 RoundDoubles(W512 a) => Of(Vector512.Round(As<double>(a)));
+    public static W512 RoundDoubles(W512 a) => Unsafe.BitCast<Vector512<double>, W512>(Vector512.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512 Max<T>(W512 a, W512 b) => Of(Vector512.MaxNative(As<T>(a), As<T>(b)));
+    public static W512 Max<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(Vector512.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W512 a, W512 limit) => Vector512.LessThanAll(As<T>(a), As<T>(limit));
+    public static bool AllBelow<T>(W512 a, W512 limit) => Vector512.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 And(W512 a, W512 b) => Of(a.bits & b.bits);
+    public static W512 And(W512 a, W512 b) => Unsafe.BitCast<Vector512<float>, W512>(a.bits & b.bits);
 
     [MethodImpl(Inline)]
-    public static W512 Xor(W512 a, W512 b) => Of(a.bits ^ b.bits);
+    public static W512 Xor(W512 a, W512 b) => Unsafe.BitCast<Vector512<float>, W512>(a.bits ^ b.bits);
 
     [MethodImpl(Inline)]
     public static W512 FromIntegers<T>(W512 a) => typeof(T) == typeof(float)
-        ? Of(Vector512.ConvertToSingle(As<int>(a)))
-        : Of(Vector512.ConvertToDouble(As<long>(a)));
+        ? Unsafe.BitCast<Vector512<float>, W512>(Vector512.ConvertToSingle(a.bits.AsInt32()))
+        : Unsafe.BitCast<Vector512<double>, W512>(Vector512.ConvertToDouble(a.bits.AsInt64()));
 
     [MethodImpl(Inline)]
     public static void Zip<T>(W512 a, W512 b, out W512 low, out W512 high)
@@ -94,12 +94,6 @@ internal readonly unsafe struct W512(Vector512<float> value) : IWidth<W512>
     /// <summary>32-bit lanes by index: 0 to 15 from a, 16 to 31 from b.</summary>
     [MethodImpl(Inline)]
     private static W512 Pick(W512 a, W512 b, Vector512<int> lanes) => Avx512F.IsSupported
-        ? Of(Avx512F.PermuteVar16x32x2(a.bits, lanes, b.bits))
-        : Of(Vector512.Shuffle(a.bits, lanes) | Vector512.Shuffle(b.bits, lanes - Vector512.Create(16)));
-
-    [MethodImpl(Inline)]
-    private static Vector512<T> As<T>(W512 a) => a.bits.As<float, T>();
-
-    [MethodImpl(Inline)]
-    private static W512 Of<T>(Vector512<T> vector) => Unsafe.BitCast<Vector512<T>, W512>(vector);
+        ? Unsafe.BitCast<Vector512<float>, W512>(Avx512F.PermuteVar16x32x2(a.bits, lanes, b.bits))
+        : Unsafe.BitCast<Vector512<float>, W512>(Vector512.Shuffle(a.bits, lanes) | Vector512.Shuffle(b.bits, lanes - Vector512.Create(16)));
 }
