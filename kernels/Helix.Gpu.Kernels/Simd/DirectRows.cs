@@ -10,7 +10,7 @@ namespace Helix.Gpu.Kernels.Simd;
 /// </remarks>
 internal sealed unsafe class DirectRows<TW, T> : RowTransform<T>
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private const int Group = 16;
 

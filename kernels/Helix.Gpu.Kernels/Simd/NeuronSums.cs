@@ -14,7 +14,7 @@ namespace Helix.Gpu.Kernels.Simd;
 /// </remarks>
 internal sealed unsafe class NeuronSums<TW, T> : IDisposable
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     /// <summary>Ranges given to <see cref="Absorb"/> and <see cref="Drain"/> start at a multiple of this.</summary>
     public const int Granule = 16;
@@ -129,7 +129,7 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
     [MethodImpl(Hot)]
     public void Drain(int from, int to, double scale, ComplexValue<T>* sums)
     {
-        var factor = T.CreateTruncating(scale * Unit);
+        var factor = Real.From<T>(scale * Unit);
         var empty = TW.Broadcast(Empty);
         TW* source = (TW*)(slots.As<ComplexValue<T>>() + from), target = (TW*)(sums + from);
         TW* end = (TW*)(slots.As<ComplexValue<T>>() + Padded(to));
@@ -158,10 +158,10 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
     {
         if (wide.Count > 0)
         {
-            var factor = T.CreateTruncating(scale * Unit);
+            double factor = Real.ToDouble(Real.From<T>(scale * Unit));
             foreach (var (neuron, sum) in wide)
             {
-                sums[neuron] = new(Round(sum.Re) * factor, Round(sum.Im) * factor);
+                sums[neuron] = ComplexValue<T>.From(new(Round(sum.Re) * factor, Round(sum.Im) * factor));
             }
 
             wide.Clear();
@@ -175,7 +175,7 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
     }
 
     // Rounds as Drain does, so that it does not show whether a sum went through the side table.
-    private static T Round(Int128 sum) => T.CreateTruncating(sum == (long)sum ? (long)sum : (double)sum);
+    private static double Round(Int128 sum) => Real.ToDouble(Real.From<T>(sum == (long)sum ? (long)sum : (double)sum));
 
     [MethodImpl(Hot)]
     private static int KeepInside(double* times, int* positions, int count, Window window, double* keptTimes, int* keptPositions)
@@ -200,7 +200,7 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
         bool manyTurns = harmonic > 1 << 17;
 
         // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
-        var three = TW.Broadcast(T.CreateTruncating(3));
+        var three = TW.Broadcast(Real.From<T>(3));
         var latest = default(TW);
         TW* source = (TW*)times, target = (TW*)phasors;
         for (; source < times + count; target += 2)

@@ -5,7 +5,7 @@ namespace Helix.Gpu.Kernels.Simd;
 /// It runs in phases; the parts of one phase are independent, so the caller may share them among threads.
 /// </summary>
 internal abstract unsafe class RowTransform<T> : IDisposable
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     /// <summary>How many rows one run takes at most.</summary>
     public virtual int RowsAtOnce => 1;
@@ -21,7 +21,7 @@ internal abstract unsafe class RowTransform<T> : IDisposable
 
 /// <summary>The memory of one run of a <see cref="RowTransform{T}"/>.</summary>
 internal unsafe struct RowBuffers<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     /// <summary>Rows of sums, <see cref="Stride"/> apart. All that lies between and after them is finite.</summary>
     public ComplexValue<T>* Sums;

@@ -5,7 +5,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// <summary>One in-place FFT pass: short DFTs with exp(+2πi/radix), on every lane at once.</summary>
 internal static unsafe class Butterflies<TW, T, TMode>
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
     where TMode : struct, ITwiddling
 {
     private interface IButterfly

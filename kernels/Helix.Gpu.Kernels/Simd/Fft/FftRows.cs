@@ -5,7 +5,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// <summary>Builds the plan that a design calls for.</summary>
 internal static class FftRows<TW, T>
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     public static RowTransform<T> Create(FftDesign design) => design switch
     {

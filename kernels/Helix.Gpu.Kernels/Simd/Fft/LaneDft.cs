@@ -6,7 +6,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// <summary>X_k = Σ_y s_y·exp(2πi·k·y/N) for y and k in 1..N and any small N, one trial in each lane.</summary>
 internal sealed unsafe class LaneDft<TW, T> : IDisposable
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private readonly FftDesign design;
     private readonly LaneFft<TW, T> fft;

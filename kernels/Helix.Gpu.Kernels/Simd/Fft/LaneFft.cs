@@ -5,7 +5,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 
 /// <summary>A pass of a <see cref="LaneFft{TW, T}"/>: butterflies whose legs are <see cref="Stride"/> apart.</summary>
 internal unsafe struct FftPass<T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     public int Radix;
     public int Stride;
@@ -19,7 +19,7 @@ internal unsafe struct FftPass<T>
 /// </summary>
 internal sealed unsafe class LaneFft<TW, T> : IDisposable
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     // Blocks of this size are finished, pass after pass, while they are in the first-level cache.
     private const int CachedBytes = 16 << 10;

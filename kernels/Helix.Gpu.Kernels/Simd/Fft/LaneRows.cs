@@ -5,7 +5,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// <summary>Small N: a register's worth of trials is turned into lanes, transformed together, and turned back.</summary>
 internal sealed unsafe class LaneRows<TW, T>(FftDesign design) : RowTransform<T>
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private readonly LaneDft<TW, T> dft = new(design);
 

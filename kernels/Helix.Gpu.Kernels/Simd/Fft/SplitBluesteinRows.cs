@@ -9,7 +9,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// </summary>
 internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private readonly int points;
     private readonly int chirpRows;

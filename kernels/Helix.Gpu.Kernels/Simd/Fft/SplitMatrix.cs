@@ -9,7 +9,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// </summary>
 internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private const int Group = FftDesign.Group;
 

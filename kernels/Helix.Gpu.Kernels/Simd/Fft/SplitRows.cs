@@ -6,7 +6,7 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// <remarks>Neurons and helices count from 1. The twiddles absorb that shift, so no row is rotated.</remarks>
 internal sealed unsafe class SplitRows<TW, T>(FftDesign design) : RowTransform<T>
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private readonly SplitMatrix<TW, T> matrix = new(design, shift: 1);
 

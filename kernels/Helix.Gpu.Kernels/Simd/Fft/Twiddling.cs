@@ -24,7 +24,7 @@ internal readonly struct LaneFilter : ITwiddling;
 [method: MethodImpl(Inline)]
 internal readonly unsafe struct Legs<TW, T, TMode>(ComplexLanes<TW, T>* first, nint stride, ComplexValue<T>* factors)
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
     where TMode : struct, ITwiddling
 {
     public ComplexLanes<TW, T> this[int leg]

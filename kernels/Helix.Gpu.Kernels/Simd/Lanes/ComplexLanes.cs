@@ -4,7 +4,7 @@ namespace Helix.Gpu.Kernels.Simd.Lanes;
 [method: MethodImpl(Inline)]
 internal readonly unsafe struct ComplexLanes<TW, T>(TW re, TW im)
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     public readonly TW Re = re;
     public readonly TW Im = im;
@@ -54,13 +54,13 @@ internal readonly unsafe struct ComplexLanes<TW, T>(TW re, TW im)
     [MethodImpl(Inline)]
     public static void SetLane(ComplexLanes<TW, T>* target, int lane, Complex value)
     {
-        ((T*)target)[lane] = T.CreateTruncating(value.Real);
-        ((T*)target)[Count + lane] = T.CreateTruncating(value.Imaginary);
+        ((T*)target)[lane] = Real.From<T>(value.Real);
+        ((T*)target)[Count + lane] = Real.From<T>(value.Imaginary);
     }
 
     [MethodImpl(Inline)]
     public static Complex GetLane(ComplexLanes<TW, T>* source, int lane) =>
-        new(double.CreateTruncating(((T*)source)[lane]), double.CreateTruncating(((T*)source)[Count + lane]));
+        new(Real.ToDouble(((T*)source)[lane]), Real.ToDouble(((T*)source)[Count + lane]));
 
     [MethodImpl(Inline)]
     public void Store(ComplexValue<T>* values) => TW.Zip<T>(Re, Im, out ((TW*)values)[0], out ((TW*)values)[1]);

@@ -15,7 +15,7 @@ internal sealed class CpuBackend(TransformJob job) : ISimdFactory<IBackend>
 /// <summary>Phasors are scattered to neuron sums, which an FFT or a few dot products turn into helices.</summary>
 internal sealed unsafe class CpuBackend<TW, T> : IBackend
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     // In the units of FftCosts, for each neuron and for each helix.
     private const double DirectCostPerNeuron = 3.5, DirectCostPerHelix = 1500;

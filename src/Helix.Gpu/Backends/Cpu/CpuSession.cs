@@ -8,7 +8,7 @@ namespace Helix.Gpu.Backends.Cpu;
 /// <summary>Takes a batch through the CPU kernels, a register's worth of trials or one large trial at a time.</summary>
 internal sealed unsafe class CpuSession<TW, T> : ISession
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private readonly TransformJob job;
     private readonly Team team;

@@ -5,7 +5,7 @@ namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>The memory for running a <see cref="RowTransform{T}"/>, whose parts it shares among a team.</summary>
 internal sealed unsafe class RowRunner<T> : IDisposable
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private readonly RowTransform<T> plan;
     private readonly Team team;

@@ -8,7 +8,7 @@ internal interface ISimdFactory<out TResult>
 {
     TResult Create<TW, T>()
         where TW : unmanaged, IWidth<TW>
-        where T : unmanaged, IFloatingPointIeee754<T>;
+        where T : unmanaged;
 }
 
 /// <summary>Chooses among the 128, 256 and 512-bit builds of the kernels.</summary>
@@ -20,7 +20,7 @@ internal static class SimdWidth
         precision == Precision.Single ? Create<TResult, float>(bits, factory) : Create<TResult, double>(bits, factory);
 
     public static TResult Create<TResult, T>(int? bits, ISimdFactory<TResult> factory)
-        where T : unmanaged, IFloatingPointIeee754<T> => (bits ?? Best) switch
+        where T : unmanaged => (bits ?? Best) switch
         {
             512 => factory.Create<W512, T>(),
             256 => factory.Create<W256, T>(),

@@ -8,7 +8,7 @@ namespace Helix.Gpu.Backends.Cpu;
 /// <summary>One trial's neuron sums. A large trial is shared among the team, each member with an accumulator of its own.</summary>
 internal sealed unsafe class TrialSummer<TW, T> : IDisposable
     where TW : unmanaged, IWidth<TW>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged
 {
     private const int NeuronsPerPart = 1 << 15;
     private const int LeastSpikesPerShare = 1 << 15;
