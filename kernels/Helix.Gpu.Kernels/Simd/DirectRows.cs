@@ -8,8 +8,8 @@ namespace Helix.Gpu.Kernels.Simd;
 /// With y = 16·r + l + 1, X_k = Σ_l ω^(k(l+1)) Σ_r s_y·ω^(16·k·r): one root serves sixteen neurons.
 /// Sixteen at every SIMD width, so that all widths add in the same order.
 /// </remarks>
-internal sealed unsafe class DirectRows<TW, T> : RowTransform<T>
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class DirectRows<TC, T> : RowTransform<T>
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
     private const int Group = 16;
@@ -47,22 +47,22 @@ internal sealed unsafe class DirectRows<TW, T> : RowTransform<T>
         for (int first = 0; first < groups; first += GroupsPerFlush)
         {
             int count = Math.Min(GroupsPerFlush, groups - first), firstPower = (int)((long)step * first % neurons);
-            for (int offset = 0; offset < 2 * Group; offset += 2 * sizeof(TW) / sizeof(T))
+            for (int offset = 0; offset < 2 * Group; offset += sizeof(TC) / sizeof(T))
             {
                 T* sums = (T*)(buffers.Sums + (nint)first * Group) + offset;
-                ComplexLanes<TW, T> cosines = default, sines = default;
+                TC cosines = default, sines = default;
                 for (int r = 0, power = firstPower; r < count; r++, sums += 2 * Group)
                 {
                     // Two registers of interleaved values, scaled alike; they are not a real and an imaginary part here.
-                    var values = *(ComplexLanes<TW, T>*)sums;
-                    cosines = cosines.Plus(TW.Broadcast(table[power].Re), values);
-                    sines = sines.Plus(TW.Broadcast(table[power].Im), values);
+                    var values = *(TC*)sums;
+                    cosines = cosines.Plus(table[power].Re, values);
+                    sines = sines.Plus(table[power].Im, values);
                     power += step - neurons;
                     power += neurons & (power >> 31);
                 }
 
-                *(ComplexLanes<TW, T>*)(byCosine + offset) = cosines;
-                *(ComplexLanes<TW, T>*)(bySine + offset) = sines;
+                *(TC*)(byCosine + offset) = cosines;
+                *(TC*)(bySine + offset) = sines;
             }
 
             for (int l = 0; l < Group; l++)

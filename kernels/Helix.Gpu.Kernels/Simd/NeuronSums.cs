@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Helix.Gpu.Kernels.Memory;
-using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd;
 
@@ -12,8 +11,7 @@ namespace Helix.Gpu.Kernels.Simd;
 /// A slot is as wide as <typeparamref name="T"/> and starts at the middle of its range, ±128 phasors.
 /// The few sums that leave that range move to a wide side table.
 /// </remarks>
-internal sealed unsafe class NeuronSums<TW, T> : IDisposable
-    where TW : unmanaged, IWidth<TW>
+internal abstract unsafe class NeuronSums<T> : IDisposable
     where T : unmanaged
 {
     /// <summary>Ranges given to <see cref="Absorb"/> and <see cref="Drain"/> start at a multiple of this.</summary>
@@ -22,24 +20,27 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
     // No sum can overflow 32 bits between two range checks: 128 + 256 < 512.
     private const int Block = 256;
 
+    // Spikes this far ahead are fetched from memory during the scatter.
+    private const int Ahead = 3 * Block;
+
     private readonly int neurons;
     private readonly NativeBuffer slots;
     private readonly NativeBuffer scratch = NativeBuffer.Zeroed(Block * (sizeof(double) + sizeof(int) + 2 * sizeof(T)));
     private readonly Dictionary<int, (Int128 Re, Int128 Im)> wide = [];
 
-    public NeuronSums(int neurons)
+    protected NeuronSums(int neurons)
     {
         this.neurons = neurons;
         slots = NativeBuffer.Of<ComplexValue<T>>(Padded(neurons));
         Reset();
     }
 
-    private static bool IsSingle => typeof(T) == typeof(float);
+    protected static bool IsSingle => sizeof(T) == sizeof(float);
 
     // In single precision both parts share one word, so one integer addition serves the two.
     private static int Words => IsSingle ? 1 : 2;
 
-    private static long Empty => IsSingle ? 0x2000_0000_2000_0000 : 1L << 58;
+    protected static long Empty => IsSingle ? 0x2000_0000_2000_0000 : 1L << 58;
 
     private static long OutOfRange => IsSingle ? ~0x3FFF_FFFF_3FFF_FFFF : -1L << 59;
 
@@ -60,27 +61,27 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
         double* keptTimes = scratch.As<double>();
         int* keptPositions = (int*)(keptTimes + Block);
         long* phasors = (long*)(keptPositions + Block);
-        int lanes = sizeof(TW) / sizeof(int), inside = 0;
+        int inside = 0;
         for (int done = 0; done < count;)
         {
             // Whole registers are read in place; the last few spikes, and blocks that touch an edge, are copied first.
             int taken = Math.Min(Block, count - done);
-            taken = taken < lanes ? taken : taken & -lanes;
+            taken = taken < Granule ? taken : taken & -Granule;
             int kept = taken;
             int* at = positions + done;
-            if (taken < lanes || !FixedPhasors(times + done, taken, window, harmonic, phasors))
+            if (taken < Granule || !FixedPhasors(times + done, taken, window, harmonic, phasors))
             {
                 kept = KeepInside(times + done, at, taken, window, keptTimes, keptPositions);
                 at = keptPositions;
                 FixedPhasors(keptTimes, kept, window, harmonic, phasors);
             }
 
-            if (!ArePositions(at, kept))
+            if (!ArePositions(at, kept, neurons))
             {
                 return -1;
             }
 
-            if ((Scatter(slots.As<long>() - Words, at, phasors, kept) & OutOfRange) != 0)
+            if ((Scatter(slots.As<long>() - Words, at, phasors, kept, times + done + Ahead, positions + done + Ahead) & OutOfRange) != 0)
             {
                 for (int j = 0; j < kept; j++)
                 {
@@ -97,7 +98,7 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
 
     /// <summary>Moves another accumulator's sums for neurons [from, to) into this one. Ranges may run in parallel.</summary>
     [MethodImpl(Hot)]
-    public void Absorb(NeuronSums<TW, T> other, int from, int to)
+    public void Absorb(NeuronSums<T> other, int from, int to)
     {
         long* mine = slots.As<long>(), theirs = other.slots.As<long>();
         for (int word = from * Words; word < to * Words; word++)
@@ -115,7 +116,7 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
     }
 
     /// <summary>Completes <see cref="Absorb"/>, on one thread.</summary>
-    public void AbsorbWide(NeuronSums<TW, T> other)
+    public void AbsorbWide(NeuronSums<T> other)
     {
         foreach (var (neuron, sum) in other.wide)
         {
@@ -127,19 +128,8 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
 
     /// <summary>Writes scale·s_y for neurons [from, to), rounded up to a granule, and empties them. Ranges may run in parallel.</summary>
     [MethodImpl(Hot)]
-    public void Drain(int from, int to, double scale, ComplexValue<T>* sums)
-    {
-        var factor = Real.From<T>(scale * Unit);
-        var empty = TW.Broadcast(Empty);
-        TW* source = (TW*)(slots.As<ComplexValue<T>>() + from), target = (TW*)(sums + from);
-        TW* end = (TW*)(slots.As<ComplexValue<T>>() + Padded(to));
-        for (; source < end; source++, target++)
-        {
-            var integers = IsSingle ? TW.Subtract<int>(*source, empty) : TW.Subtract<long>(*source, empty);
-            *target = TW.Multiply<T>(TW.FromIntegers<T>(integers), TW.Broadcast(factor));
-            *source = empty;
-        }
-    }
+    public void Drain(int from, int to, double scale, ComplexValue<T>* sums) =>
+        Convert(slots.As<ComplexValue<T>>() + from, slots.As<ComplexValue<T>>() + Padded(to), Real.From<T>(scale * Unit), sums + from);
 
     /// <summary>Call before <see cref="Drain"/>, on one thread.</summary>
     public void BeginDrain()
@@ -174,6 +164,14 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
         scratch.Dispose();
     }
 
+    /// <summary>Fills whole registers of phasors, and says whether every time was clearly inside the window.</summary>
+    protected abstract bool FixedPhasors(double* times, int count, Window window, int harmonic, long* phasors);
+
+    protected abstract bool ArePositions(int* positions, int count, int neurons);
+
+    /// <summary>Writes slots as scaled floating point, and empties them.</summary>
+    protected abstract void Convert(void* slots, void* end, T factor, ComplexValue<T>* sums);
+
     // Rounds as Drain does, so that it does not show whether a sum went through the side table.
     private static double Round(Int128 sum) => Real.ToDouble(Real.From<T>(sum == (long)sum ? (long)sum : (double)sum));
 
@@ -191,74 +189,20 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
         return kept;
     }
 
-    /// <summary>Fills whole registers of phasors, and says whether every time was clearly inside the window.</summary>
-    [MethodImpl(Hot)]
-    private static bool FixedPhasors(double* times, int count, Window window, int harmonic, long* phasors)
-    {
-        var start = TW.Broadcast(window.Start);
-        var rate = TW.Broadcast(IsSingle ? harmonic / window.Length : harmonic);
-        bool manyTurns = harmonic > 1 << 17;
-
-        // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
-        var three = TW.Broadcast(Real.From<T>(3));
-        var latest = default(TW);
-        TW* source = (TW*)times, target = (TW*)phasors;
-        for (; source < times + count; target += 2)
-        {
-            TW re, im;
-            var elapsed = TW.Subtract<double>(*source++, start);
-            latest = TW.Max<uint>(latest, elapsed);
-            if (IsSingle)
-            {
-                var next = TW.Subtract<double>(*source++, start);
-                latest = TW.Max<uint>(latest, next);
-                TW.Unzip<int>(FixedTurns(elapsed, rate, manyTurns), FixedTurns(next, rate, manyTurns), out var turns, out _);
-                Phasors<TW>.OfFixedTurns(turns, out var cosine, out var sign, out var sine, out var angle);
-                re = TW.MultiplyAdd<float>(cosine, sign, three);
-                im = TW.MultiplyAdd<float>(sine, angle, three);
-            }
-            else
-            {
-                var phase = TW.Divide<double>(elapsed, TW.Broadcast(window.Length));
-                var whole = TW.Subtract<double>(default, TW.RoundDoubles(TW.Multiply<double>(phase, rate)));
-                var phasor = Phasors<TW>.OfTurns(TW.FusedMultiplyAdd(phase, rate, whole));
-                re = TW.Add<double>(phasor.Re, three);
-                im = TW.Add<double>(phasor.Im, three);
-            }
-
-            TW.Zip<T>(re, im, out var low, out var high);
-            target[0] = TW.Subtract<long>(low, three);
-            target[1] = TW.Subtract<long>(high, three);
-        }
-
-        // As unsigned integers, the upper halves of doubles order elapsed times, and put negatives and NaN last.
-        long limit = BitConverter.DoubleToInt64Bits(Math.Max(window.FirstAfter - window.Start, 0)) & (-1L << 32);
-        return TW.AllBelow<ulong>(latest, TW.Broadcast(limit));
-    }
-
-    /// <summary>Leaves the fraction of a turn in the low 32 bits of each double.</summary>
-    [MethodImpl(Inline)]
-    private static TW FixedTurns(TW elapsed, TW rate, bool manyTurns)
-    {
-        var shifter = TW.Broadcast(1.5 * (1 << 20));
-        if (manyTurns)
-        {
-            shifter = TW.Subtract<double>(shifter, TW.RoundDoubles(TW.Multiply<double>(elapsed, rate)));
-        }
-
-        return TW.MultiplyAdd<double>(elapsed, rate, shifter);
-    }
-
     /// <summary>Returns the union of the bits of every sum it wrote.</summary>
     [MethodImpl(Hot)]
-    private static long Scatter(long* byPosition, int* positions, long* phasors, int count)
+    private static long Scatter(long* byPosition, int* positions, long* phasors, int count, double* laterTimes, int* laterPositions)
     {
         long seen = 0;
         int* end = positions + count;
-        for (; positions + 4 <= end; positions += 4, phasors += 4 * Words)
+        for (; positions + 8 <= end; positions += 8, phasors += 8 * Words, laterTimes += 8, laterPositions += 8)
         {
+            Prefetch.Line(laterTimes);
+            Prefetch.Line(laterPositions);
             seen |= AddOne(byPosition, positions[0], phasors) | AddOne(byPosition, positions[1], phasors + Words);
             seen |= AddOne(byPosition, positions[2], phasors + 2 * Words) | AddOne(byPosition, positions[3], phasors + 3 * Words);
+            seen |= AddOne(byPosition, positions[4], phasors + 4 * Words) | AddOne(byPosition, positions[5], phasors + 5 * Words);
+            seen |= AddOne(byPosition, positions[6], phasors + 6 * Words) | AddOne(byPosition, positions[7], phasors + 7 * Words);
         }
 
         for (; positions < end; positions++, phasors += Words)
@@ -276,25 +220,6 @@ internal sealed unsafe class NeuronSums<TW, T> : IDisposable
         long seen = byPosition[word] + phasor[0];
         byPosition[word] = seen;
         return IsSingle ? seen : seen | (byPosition[word + 1] += phasor[1]);
-    }
-
-    [MethodImpl(Inline)]
-    private bool ArePositions(int* positions, int count)
-    {
-        int lanes = sizeof(TW) / sizeof(int), j = 0;
-        var largest = default(TW);
-        for (; j + lanes <= count; j += lanes)
-        {
-            largest = TW.Max<uint>(largest, TW.Subtract<int>(*(TW*)(positions + j), TW.Broadcast(1)));
-        }
-
-        bool valid = TW.AllBelow<uint>(largest, TW.Broadcast(neurons));
-        for (; j < count; j++)
-        {
-            valid &= (uint)(positions[j] - 1) < (uint)neurons;
-        }
-
-        return valid;
     }
 
     [MethodImpl(Inline)]

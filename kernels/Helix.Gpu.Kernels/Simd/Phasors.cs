@@ -10,15 +10,15 @@ internal static class Phasors<TW>
     private const double Quarter2 = Quarter * Quarter;
 
     /// <summary>
-    /// Single precision, from turns in 32-bit fixed point. The real part is cosine·sign and the imaginary part
+    /// For lanes of floats, from turns in 32-bit fixed point. The real part is cosine·sign and the imaginary part
     /// sine·angle; the caller does that last product, so that it can fuse an addition into it.
     /// </summary>
     [MethodImpl(Inline)]
     public static void OfFixedTurns(TW turns, out TW cosine, out TW sign, out TW sine, out TW angle)
     {
         var flip = TW.And(TW.Add<int>(turns, TW.Broadcast(1 << 30)), TW.Broadcast(int.MinValue));
-        var x = TW.FromIntegers<float>(TW.Add<int>(turns, turns));
-        var square = TW.Multiply<float>(TW.Multiply<float>(x, TW.Broadcast((float)Quarter2)), x);
+        var x = TW.FromIntegers(TW.Add<int>(turns, turns));
+        var square = x * TW.Broadcast((float)Quarter2) * x;
 
         // Minimax in quarter turns: within 4e-9 for the sine and 6e-8 for the cosine, which is exactly 1 at 0.
         sine = Horner(TW.Broadcast((float)(0.000150820564 * Quarter)), square, (float)(-0.00467222792 * Quarter));
@@ -30,23 +30,23 @@ internal static class Phasors<TW>
         angle = TW.Xor(x, flip);
     }
 
-    /// <summary>Double precision, from turns within about ±½.</summary>
+    /// <summary>For lanes of doubles, from turns within about ±½.</summary>
     [MethodImpl(Inline)]
-    public static ComplexLanes<TW, double> OfTurns(TW turns)
+    public static void OfTurns(TW turns, out TW cosine, out TW sine)
     {
-        var halves = TW.RoundDoubles(TW.Add<double>(turns, turns));
-        var x = TW.Multiply<double>(TW.MultiplySubtract<double>(halves, TW.Broadcast(0.5), turns), TW.Broadcast(Math.Tau));
-        var sign = TW.MultiplySubtract<double>(TW.Add<double>(halves, halves), halves, TW.Broadcast(1.0));
-        var square = TW.Multiply<double>(x, x);
-        var cosine = TW.Broadcast(0.0);
-        var sine = cosine;
+        var halves = TW.RoundDoubles(turns + turns);
+        var x = TW.MultiplySubtract(halves, TW.Broadcast(0.5), turns) * TW.Broadcast(Math.Tau);
+        var sign = TW.MultiplySubtract(halves + halves, halves, TW.Broadcast(1.0));
+        var square = x * x;
+        cosine = sine = default;
         for (int term = InverseFactorials.Length - 2; term >= 0; term -= 2)
         {
-            cosine = TW.MultiplySubtract<double>(cosine, square, TW.Broadcast(InverseFactorials[term]));
-            sine = TW.MultiplySubtract<double>(sine, square, TW.Broadcast(InverseFactorials[term + 1]));
+            cosine = TW.MultiplySubtract(cosine, square, TW.Broadcast(InverseFactorials[term]));
+            sine = TW.MultiplySubtract(sine, square, TW.Broadcast(InverseFactorials[term + 1]));
         }
 
-        return new ComplexLanes<TW, double>(cosine, TW.Multiply<double>(sine, x)) * sign;
+        cosine *= sign;
+        sine *= x * sign;
     }
 
     // Taylor's series is within 2e-17 on ±π/2 with these terms.
@@ -58,5 +58,5 @@ internal static class Phasors<TW>
     ];
 
     [MethodImpl(Inline)]
-    private static TW Horner(TW sum, TW square, float coefficient) => TW.MultiplyAdd<float>(sum, square, TW.Broadcast(coefficient));
+    private static TW Horner(TW sum, TW square, float coefficient) => TW.MultiplyAdd(sum, square, TW.Broadcast(coefficient));
 }

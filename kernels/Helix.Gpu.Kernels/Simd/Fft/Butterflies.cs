@@ -3,8 +3,8 @@ using Helix.Gpu.Kernels.Simd.Lanes;
 namespace Helix.Gpu.Kernels.Simd.Fft;
 
 /// <summary>One in-place FFT pass: short DFTs with exp(+2πi/radix), on every lane at once.</summary>
-internal static unsafe class Butterflies<TW, T, TMode>
-    where TW : unmanaged, IWidth<TW>
+internal static unsafe class Butterflies<TC, T, TMode>
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
     where TMode : struct, ITwiddling
 {
@@ -12,16 +12,16 @@ internal static unsafe class Butterflies<TW, T, TMode>
     {
         static abstract int Radix { get; }
 
-        static abstract void Apply(Legs<TW, T, TMode> x);
+        static abstract void Apply(Legs<TC, T, TMode> x);
     }
 
     private static bool IsTwiddled => typeof(TMode) == typeof(TwiddleAfter) || typeof(TMode) == typeof(TwiddleBefore);
 
-    private static int FilterWidth => typeof(TMode) == typeof(LaneFilter) ? ComplexLanes<TW, T>.Count : 1;
+    private static int FilterWidth => typeof(TMode) == typeof(LaneFilter) ? TC.Count : 1;
 
     /// <summary>Runs the pass on <paramref name="length"/> values, which are whole blocks of radix × stride.</summary>
     [MethodImpl(Hot)]
-    public static void Run(in FftPass<T> pass, ComplexLanes<TW, T>* data, nint length, ComplexValue<T>* factors)
+    public static void Run(in FftPass<T> pass, TC* data, nint length, ComplexValue<T>* factors)
     {
         switch (pass.Radix)
         {
@@ -36,12 +36,12 @@ internal static unsafe class Butterflies<TW, T, TMode>
     }
 
     [MethodImpl(Hot)]
-    private static void Run<TButterfly>(ComplexLanes<TW, T>* data, ComplexLanes<TW, T>* end, nint stride, ComplexValue<T>* factors)
+    private static void Run<TButterfly>(TC* data, TC* end, nint stride, ComplexValue<T>* factors)
         where TButterfly : struct, IButterfly
     {
         if (!IsTwiddled)
         {
-            for (; data < end; data += TButterfly.Radix, factors += TButterfly.Radix * FilterWidth)
+            for (nint radix = TButterfly.Radix, step = radix * FilterWidth; data < end; data += radix, factors += step)
             {
                 TButterfly.Apply(new(data, 1, factors));
             }
@@ -61,19 +61,19 @@ internal static unsafe class Butterflies<TW, T, TMode>
 
     /// <summary>Any odd radix, in O(radix²): legs j and radix − j share their cosine and sine.</summary>
     [MethodImpl(Hot)]
-    private static void RunOddRadix(in FftPass<T> pass, ComplexLanes<TW, T>* data, ComplexLanes<TW, T>* end, ComplexValue<T>* factors)
+    private static void RunOddRadix(in FftPass<T> pass, TC* data, TC* end, ComplexValue<T>* factors)
     {
         int radix = pass.Radix, half = radix / 2;
-        var pairs = stackalloc ComplexLanes<TW, T>[FftCosts.LargestRadix];
+        var pairs = stackalloc TC[FftCosts.LargestRadix];
         for (; data < end; data += radix * pass.Stride, factors += IsTwiddled ? 0 : radix * FilterWidth)
         {
             for (int column = 0; column < pass.Stride; column++)
             {
-                var x = new Legs<TW, T, TMode>(data + column, pass.Stride, factors + column * (radix - 1));
-                ComplexLanes<TW, T> first = x[0], total = first;
+                var x = new Legs<TC, T, TMode>(data + column, pass.Stride, factors + column * (radix - 1));
+                TC first = x[0], total = first;
                 for (int j = 1; j <= half; j++)
                 {
-                    ComplexLanes<TW, T> a = x[j], b = x[radix - j];
+                    TC a = x[j], b = x[radix - j];
                     total += pairs[j] = a + b;
                     pairs[half + j] = a - b;
                 }
@@ -81,11 +81,11 @@ internal static unsafe class Butterflies<TW, T, TMode>
                 x[0] = total;
                 for (int k = 1; k <= half; k++)
                 {
-                    ComplexLanes<TW, T> even = first, odd = default;
+                    TC even = first, odd = default;
                     for (int j = 1, power = k; j <= half; j++)
                     {
-                        even = even.Plus(TW.Broadcast(pass.Roots[power].Re), pairs[j]);
-                        odd = odd.Plus(TW.Broadcast(pass.Roots[power].Im), pairs[half + j]);
+                        even = even.Plus(pass.Roots[power].Re, pairs[j]);
+                        odd = odd.Plus(pass.Roots[power].Im, pairs[half + j]);
                         power += k - radix;
                         power += radix & (power >> 31);
                     }
@@ -98,16 +98,16 @@ internal static unsafe class Butterflies<TW, T, TMode>
     }
 
     [MethodImpl(Inline)]
-    private static TW Constant(double value) => typeof(T) == typeof(float) ? TW.Broadcast((float)value) : TW.Broadcast(value);
+    private static T Constant(double value) => sizeof(T) == 4 ? Unsafe.BitCast<float, T>((float)value) : Unsafe.BitCast<double, T>(value);
 
     private readonly struct Radix2 : IButterfly
     {
         public static int Radix => 2;
 
         [MethodImpl(Inline)]
-        public static void Apply(Legs<TW, T, TMode> x)
+        public static void Apply(Legs<TC, T, TMode> x)
         {
-            ComplexLanes<TW, T> a = x[0], b = x[1];
+            TC a = x[0], b = x[1];
             x[0] = a + b;
             x[1] = a - b;
         }
@@ -118,10 +118,10 @@ internal static unsafe class Butterflies<TW, T, TMode>
         public static int Radix => 3;
 
         [MethodImpl(Inline)]
-        public static void Apply(Legs<TW, T, TMode> x)
+        public static void Apply(Legs<TC, T, TMode> x)
         {
-            ComplexLanes<TW, T> a = x[0], b = x[1], c = x[2], sum = b + c;
-            ComplexLanes<TW, T> even = a.Minus(Constant(0.5), sum), odd = (b - c) * Constant(0.8660254037844386);
+            TC a = x[0], b = x[1], c = x[2], sum = b + c;
+            TC even = a.Plus(Constant(-0.5), sum), odd = (b - c) * Constant(0.8660254037844386);
             x[0] = a + sum;
             x[1] = even.PlusI(odd);
             x[2] = even.MinusI(odd);
@@ -133,10 +133,10 @@ internal static unsafe class Butterflies<TW, T, TMode>
         public static int Radix => 4;
 
         [MethodImpl(Inline)]
-        public static void Apply(Legs<TW, T, TMode> x)
+        public static void Apply(Legs<TC, T, TMode> x)
         {
-            ComplexLanes<TW, T> a = x[0], c = x[2], sum02 = a + c, difference02 = a - c;
-            ComplexLanes<TW, T> b = x[1], d = x[3], sum13 = b + d, difference13 = b - d;
+            TC a = x[0], c = x[2], sum02 = a + c, difference02 = a - c;
+            TC b = x[1], d = x[3], sum13 = b + d, difference13 = b - d;
             x[0] = sum02 + sum13;
             x[2] = sum02 - sum13;
             x[1] = difference02.PlusI(difference13);
@@ -151,15 +151,15 @@ internal static unsafe class Butterflies<TW, T, TMode>
         public static int Radix => 5;
 
         [MethodImpl(Inline)]
-        public static void Apply(Legs<TW, T, TMode> x)
+        public static void Apply(Legs<TC, T, TMode> x)
         {
-            ComplexLanes<TW, T> b = x[1], e = x[4], sum1 = b + e, difference1 = b - e;
-            ComplexLanes<TW, T> c = x[2], d = x[3], sum2 = c + d, difference2 = c - d, a = x[0];
+            TC b = x[1], e = x[4], sum1 = b + e, difference1 = b - e;
+            TC c = x[2], d = x[3], sum2 = c + d, difference2 = c - d, a = x[0];
             x[0] = a + sum1 + sum2;
             var even1 = a.Plus(Constant(Cos1), sum1).Plus(Constant(Cos2), sum2);
             var even2 = a.Plus(Constant(Cos2), sum1).Plus(Constant(Cos1), sum2);
             var odd1 = (difference1 * Constant(Sin1)).Plus(Constant(Sin2), difference2);
-            var odd2 = (difference1 * Constant(Sin2)).Minus(Constant(Sin1), difference2);
+            var odd2 = (difference1 * Constant(Sin2)).Plus(Constant(-Sin1), difference2);
             x[1] = even1.PlusI(odd1);
             x[4] = even1.MinusI(odd1);
             x[2] = even2.PlusI(odd2);
@@ -175,22 +175,22 @@ internal static unsafe class Butterflies<TW, T, TMode>
         public static int Radix => 7;
 
         [MethodImpl(Inline)]
-        public static void Apply(Legs<TW, T, TMode> x)
+        public static void Apply(Legs<TC, T, TMode> x)
         {
-            ComplexLanes<TW, T> b = x[1], g = x[6], sum1 = b + g, difference1 = b - g;
-            ComplexLanes<TW, T> c = x[2], f = x[5], sum2 = c + f, difference2 = c - f;
-            ComplexLanes<TW, T> d = x[3], e = x[4], sum3 = d + e, difference3 = d - e, a = x[0];
+            TC b = x[1], g = x[6], sum1 = b + g, difference1 = b - g;
+            TC c = x[2], f = x[5], sum2 = c + f, difference2 = c - f;
+            TC d = x[3], e = x[4], sum3 = d + e, difference3 = d - e, a = x[0];
             x[0] = a + sum1 + (sum2 + sum3);
             var even = a.Plus(Constant(Cos1), sum1).Plus(Constant(Cos2), sum2).Plus(Constant(Cos3), sum3);
             var odd = (difference1 * Constant(Sin1)).Plus(Constant(Sin2), difference2).Plus(Constant(Sin3), difference3);
             x[1] = even.PlusI(odd);
             x[6] = even.MinusI(odd);
             even = a.Plus(Constant(Cos2), sum1).Plus(Constant(Cos3), sum2).Plus(Constant(Cos1), sum3);
-            odd = (difference1 * Constant(Sin2)).Minus(Constant(Sin3), difference2).Minus(Constant(Sin1), difference3);
+            odd = (difference1 * Constant(Sin2)).Plus(Constant(-Sin3), difference2).Plus(Constant(-Sin1), difference3);
             x[2] = even.PlusI(odd);
             x[5] = even.MinusI(odd);
             even = a.Plus(Constant(Cos3), sum1).Plus(Constant(Cos1), sum2).Plus(Constant(Cos2), sum3);
-            odd = (difference1 * Constant(Sin3)).Minus(Constant(Sin1), difference2).Plus(Constant(Sin2), difference3);
+            odd = (difference1 * Constant(Sin3)).Plus(Constant(-Sin1), difference2).Plus(Constant(Sin2), difference3);
             x[3] = even.PlusI(odd);
             x[4] = even.MinusI(odd);
         }
@@ -198,16 +198,18 @@ internal static unsafe class Butterflies<TW, T, TMode>
 
     private readonly struct Radix8 : IButterfly
     {
+        private const double RootHalf = 0.7071067811865476;
+
         public static int Radix => 8;
 
         [MethodImpl(Inline)]
-        public static void Apply(Legs<TW, T, TMode> x)
+        public static void Apply(Legs<TC, T, TMode> x)
         {
-            ComplexLanes<TW, T> a = x[0], e = x[4], sum0 = a + e, difference0 = a - e;
-            ComplexLanes<TW, T> c = x[2], g = x[6], sum2 = c + g, difference2 = c - g;
-            ComplexLanes<TW, T> b = x[1], f = x[5], sum1 = b + f, difference1 = b - f;
-            ComplexLanes<TW, T> d = x[3], h = x[7], sum3 = d + h, difference3 = d - h;
-            ComplexLanes<TW, T> even = sum0 + sum2, odd = sum1 + sum3;
+            TC a = x[0], e = x[4], sum0 = a + e, difference0 = a - e;
+            TC c = x[2], g = x[6], sum2 = c + g, difference2 = c - g;
+            TC b = x[1], f = x[5], sum1 = b + f, difference1 = b - f;
+            TC d = x[3], h = x[7], sum3 = d + h, difference3 = d - h;
+            TC even = sum0 + sum2, odd = sum1 + sum3;
             x[0] = even + odd;
             x[4] = even - odd;
             even = sum0 - sum2;
@@ -215,17 +217,16 @@ internal static unsafe class Butterflies<TW, T, TMode>
             x[2] = even.PlusI(odd);
             x[6] = even.MinusI(odd);
 
-            var rootHalf = Constant(0.7071067811865476);
             even = difference0.PlusI(difference2);
             odd = difference1.PlusI(difference3);
             odd = odd.PlusI(odd);
-            x[1] = even.Plus(rootHalf, odd);
-            x[5] = even.Minus(rootHalf, odd);
+            x[1] = even.Plus(Constant(RootHalf), odd);
+            x[5] = even.Plus(Constant(-RootHalf), odd);
             even = difference0.MinusI(difference2);
             odd = difference1.MinusI(difference3);
             odd = odd.MinusI(odd);
-            x[3] = even.Minus(rootHalf, odd);
-            x[7] = even.Plus(rootHalf, odd);
+            x[3] = even.Plus(Constant(-RootHalf), odd);
+            x[7] = even.Plus(Constant(RootHalf), odd);
         }
     }
 }

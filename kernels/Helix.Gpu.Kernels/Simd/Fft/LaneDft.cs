@@ -4,12 +4,12 @@ using Helix.Gpu.Kernels.Simd.Lanes;
 namespace Helix.Gpu.Kernels.Simd.Fft;
 
 /// <summary>X_k = Σ_y s_y·exp(2πi·k·y/N) for y and k in 1..N and any small N, one trial in each lane.</summary>
-internal sealed unsafe class LaneDft<TW, T> : IDisposable
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class LaneDft<TC, T> : IDisposable
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
     private readonly FftDesign design;
-    private readonly LaneFft<TW, T> fft;
+    private readonly LaneFft<TC, T> fft;
     private readonly NativeBuffer filter;
     private readonly NativeBuffer chirp;
     private readonly int[] powers = [];
@@ -21,8 +21,8 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
         fft = new(length);
         filter = NativeBuffer.Of<ComplexValue<T>>(length);
         chirp = NativeBuffer.Of<ComplexValue<T>>(points);
-        using var taps = NativeBuffer.Zeroed(2L * sizeof(TW) * length);
-        var tap = taps.As<ComplexLanes<TW, T>>();
+        using var taps = NativeBuffer.Zeroed((long)sizeof(TC) * length);
+        var tap = taps.As<TC>();
         var halfRoots = new RootsOfUnity(2L * points);
         if (design.Method == FftMethod.MixedRadix)
         {
@@ -34,7 +34,7 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
             powers = Primes.GeneratorPowers(points);
             for (int j = 0; j < length; j++)
             {
-                ComplexLanes<TW, T>.SetLane(tap + j, 0, halfRoots[2 * powers[j]] / length);
+                Lane<TC, T>.Set(tap + j, 0, halfRoots[2 * powers[j]] / length);
             }
         }
         else
@@ -43,7 +43,7 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
             for (int j = 0; j < points; j++)
             {
                 chirp.As<ComplexValue<T>>()[j] = ComplexValue<T>.From(halfRoots[(j + 1L) * (j + 1)]);
-                ComplexLanes<TW, T>.SetLane(tap + j, 0, Complex.Conjugate(halfRoots[(long)j * j]) / length);
+                Lane<TC, T>.Set(tap + j, 0, Complex.Conjugate(halfRoots[(long)j * j]) / length);
                 tap[(length - j) % length] = tap[j];
             }
         }
@@ -51,12 +51,12 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
         fft.Forward(tap);
         for (int j = 0; j < length; j++)
         {
-            filter.As<ComplexValue<T>>()[j] = ComplexValue<T>.From(ComplexLanes<TW, T>.GetLane(tap + j, 0));
+            filter.As<ComplexValue<T>>()[j] = Lane<TC, T>.Get(tap + j, 0);
         }
     }
 
     /// <summary>Transforms N values in place; <paramref name="work"/> holds the design's length.</summary>
-    public void Run(ComplexLanes<TW, T>* values, ComplexLanes<TW, T>* work)
+    public void Run(TC* values, TC* work)
     {
         switch (design.Method)
         {
@@ -74,7 +74,7 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
     }
 
     [MethodImpl(Hot)]
-    private void RunMixedRadix(ComplexLanes<TW, T>* values, ComplexLanes<TW, T>* work)
+    private void RunMixedRadix(TC* values, TC* work)
     {
         // Neuron N is point 0, and helix N is bin 0.
         int last = design.Points - 1;
@@ -94,16 +94,16 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
     }
 
     [MethodImpl(Hot)]
-    private void RunRader(ComplexLanes<TW, T>* values, ComplexLanes<TW, T>* work)
+    private void RunRader(TC* values, TC* work)
     {
         // X at g^j is s_N + Σ_i s at g^(−i) × ω^(g^(j−i)). Helix N is the plain sum, taken in blocks for accuracy.
         const int SumBlock = 32;
         int[] order = powers;
-        ComplexLanes<TW, T> last = values[order.Length], total = last + values[0];
+        TC last = values[order.Length], total = last + values[0];
         work[0] = values[0];
         for (int first = 1; first < order.Length; first += SumBlock)
         {
-            ComplexLanes<TW, T> partial = default;
+            TC partial = default;
             for (int j = first, end = Math.Min(first + SumBlock, order.Length); j < end; j++)
             {
                 var value = values[order[j] - 1];
@@ -123,13 +123,13 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
     }
 
     [MethodImpl(Hot)]
-    private void RunBluestein(ComplexLanes<TW, T>* values, ComplexLanes<TW, T>* work)
+    private void RunBluestein(TC* values, TC* work)
     {
         nint points = design.Points, length = design.Length;
         var chirps = chirp.As<ComplexValue<T>>();
         for (nint j = 0; j < points; j++)
         {
-            work[j] = values[j] * ComplexLanes<TW, T>.Broadcast(chirps + j);
+            work[j] = values[j] * TC.Broadcast(chirps + j);
         }
 
         for (nint j = points; j < length; j++)
@@ -140,7 +140,7 @@ internal sealed unsafe class LaneDft<TW, T> : IDisposable
         fft.Convolve<SharedFilter>(work, filter.As<byte>());
         for (nint j = 0; j < points; j++)
         {
-            values[j] = work[j].Swapped * ComplexLanes<TW, T>.Broadcast(chirps + j);
+            values[j] = work[j].Swapped * TC.Broadcast(chirps + j);
         }
     }
 }

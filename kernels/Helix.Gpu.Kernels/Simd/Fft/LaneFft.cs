@@ -3,7 +3,7 @@ using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
 
-/// <summary>A pass of a <see cref="LaneFft{TW, T}"/>: butterflies whose legs are <see cref="Stride"/> apart.</summary>
+/// <summary>A pass of a <see cref="LaneFft{TC, T}"/>: butterflies whose legs are <see cref="Stride"/> apart.</summary>
 internal unsafe struct FftPass<T>
     where T : unmanaged
 {
@@ -17,8 +17,8 @@ internal unsafe struct FftPass<T>
 /// An in-place mixed-radix DFT with exp(+2πi/n), one independent transform in each lane. Spectra stay in
 /// digit-reversed order: a convolution never needs them sorted, and other callers read through <see cref="Slots"/>.
 /// </summary>
-internal sealed unsafe class LaneFft<TW, T> : IDisposable
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class LaneFft<TC, T> : IDisposable
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
     // Blocks of this size are finished, pass after pass, while they are in the first-level cache.
@@ -55,13 +55,13 @@ internal sealed unsafe class LaneFft<TW, T> : IDisposable
     public int[] Slots { get; }
 
     /// <summary>Natural order in, digit-reversed order out.</summary>
-    public void Forward(ComplexLanes<TW, T>* data) => Descend<Untwiddled>(data, 0, Length, null);
+    public void Forward(TC* data) => Descend<Untwiddled>(data, 0, Length, null);
 
     /// <summary>Digit-reversed order in, natural order out; the same sign as <see cref="Forward"/>.</summary>
-    public void Backward(ComplexLanes<TW, T>* data) => Ascend(data, 0, Length);
+    public void Backward(TC* data) => Ascend(data, 0, Length);
 
     /// <summary>Cyclic convolution with a filter given by its digit-reversed spectrum over n. The result is swapped.</summary>
-    public void Convolve<TFilter>(ComplexLanes<TW, T>* data, void* filter)
+    public void Convolve<TFilter>(TC* data, void* filter)
         where TFilter : struct, ITwiddling => Descend<TFilter>(data, 0, Length, (ComplexValue<T>*)filter);
 
     public void Dispose() => tables.Dispose();
@@ -77,10 +77,10 @@ internal sealed unsafe class LaneFft<TW, T> : IDisposable
     }
 
     [MethodImpl(Inline)]
-    private bool IsCached(int level, int length) => length * 2L * sizeof(TW) <= CachedBytes || level == passes.Length - 1;
+    private bool IsCached(int level, int length) => length * (long)sizeof(TC) <= CachedBytes || level == passes.Length - 1;
 
     [MethodImpl(Hot)]
-    private void Descend<TLast>(ComplexLanes<TW, T>* data, int level, int length, ComplexValue<T>* filter)
+    private void Descend<TLast>(TC* data, int level, int length, ComplexValue<T>* filter)
         where TLast : struct, ITwiddling
     {
         bool convolving = typeof(TLast) != typeof(Untwiddled);
@@ -88,12 +88,12 @@ internal sealed unsafe class LaneFft<TW, T> : IDisposable
         {
             for (int next = level; next < passes.Length - 1; next++)
             {
-                Butterflies<TW, T, TwiddleAfter>.Run(passes[next], data, length, passes[next].Twiddles);
+                Butterflies<TC, T, TwiddleAfter>.Run(passes[next], data, length, passes[next].Twiddles);
             }
 
             if (length > 1)
             {
-                Butterflies<TW, T, TLast>.Run(passes[^1], data, length, filter);
+                Butterflies<TC, T, TLast>.Run(passes[^1], data, length, filter);
             }
 
             if (convolving)
@@ -105,8 +105,8 @@ internal sealed unsafe class LaneFft<TW, T> : IDisposable
         }
 
         ref readonly var pass = ref passes[level];
-        nint filterWidth = typeof(TLast) == typeof(LaneFilter) ? ComplexLanes<TW, T>.Count : 1;
-        Butterflies<TW, T, TwiddleAfter>.Run(pass, data, length, pass.Twiddles);
+        nint filterWidth = typeof(TLast) == typeof(LaneFilter) ? TC.Count : 1;
+        Butterflies<TC, T, TwiddleAfter>.Run(pass, data, length, pass.Twiddles);
         for (int at = 0; at < length; at += pass.Stride)
         {
             Descend<TLast>(data + at, level + 1, pass.Stride, filter + at * filterWidth);
@@ -114,17 +114,17 @@ internal sealed unsafe class LaneFft<TW, T> : IDisposable
 
         if (convolving)
         {
-            Butterflies<TW, T, TwiddleBefore>.Run(pass, data, length, pass.Twiddles);
+            Butterflies<TC, T, TwiddleBefore>.Run(pass, data, length, pass.Twiddles);
         }
     }
 
     [MethodImpl(Hot)]
-    private void Ascend(ComplexLanes<TW, T>* data, int level, int length)
+    private void Ascend(TC* data, int level, int length)
     {
         int deepest = level;
         if (IsCached(level, length))
         {
-            Butterflies<TW, T, Untwiddled>.Run(passes[^1], data, length, null);
+            Butterflies<TC, T, Untwiddled>.Run(passes[^1], data, length, null);
             deepest = passes.Length - 2;
         }
         else
@@ -137,7 +137,7 @@ internal sealed unsafe class LaneFft<TW, T> : IDisposable
 
         for (int next = deepest; next >= level; next--)
         {
-            Butterflies<TW, T, TwiddleBefore>.Run(passes[next], data, length, passes[next].Twiddles);
+            Butterflies<TC, T, TwiddleBefore>.Run(passes[next], data, length, passes[next].Twiddles);
         }
     }
 }

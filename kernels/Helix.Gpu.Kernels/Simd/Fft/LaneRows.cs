@@ -1,34 +1,40 @@
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
 
 /// <summary>Small N: a register's worth of trials is turned into lanes, transformed together, and turned back.</summary>
-internal sealed unsafe class LaneRows<TW, T>(FftDesign design) : RowTransform<T>
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class LaneRows<TC, T>(FftDesign design) : RowTransform<T>
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
-    private readonly LaneDft<TW, T> dft = new(design);
+    private readonly LaneDft<TC, T> dft = new(design);
 
-    public override int RowsAtOnce => ComplexLanes<TW, T>.Count;
+    public override int RowsAtOnce => TC.Count;
 
     [MethodImpl(Hot)]
     public override void Run(int phase, int part, in RowBuffers<T> buffers, byte* scratch)
     {
         // A transposed tile of interleaved rows is already real, imaginary, real, … registers.
-        nint lanes = ComplexLanes<TW, T>.Count, numbers = 2 * (nint)design.Points;
+        nint lanes = TC.Count, numbers = 2 * (nint)design.Points;
         nint sumStride = 2 * (nint)RowBuffers<T>.Stride(design.Points);
         T* values = (T*)scratch, sums = (T*)buffers.Sums, results = (T*)buffers.Results;
-        var work = (ComplexLanes<TW, T>*)scratch + FftDesign.RoundUp(design.Points);
+        var work = (TC*)scratch + FftDesign.RoundUp(design.Points);
         for (nint at = 0; at < numbers; at += lanes)
         {
-            TW.Transpose(sums + at, sumStride, values + at * lanes, lanes);
+            for (nint line = 0; line < lanes * lanes; line += 64 / sizeof(T))
+            {
+                Prefetch.Line(results + at * lanes + line);
+            }
+
+            TC.Transpose(sums + at, sumStride, values + at * lanes, lanes);
         }
 
-        dft.Run((ComplexLanes<TW, T>*)values, work);
+        dft.Run((TC*)values, work);
         for (nint at = 0; at < numbers; at += lanes)
         {
             bool whole = buffers.Rows == lanes && at + lanes <= numbers;
-            TW.Transpose(values + at * lanes, lanes, whole ? results + at : (T*)work, whole ? numbers : lanes);
+            TC.Transpose(values + at * lanes, lanes, whole ? results + at : (T*)work, whole ? numbers : lanes);
             for (int row = 0; !whole && row < buffers.Rows; row++)
             {
                 Unsafe.CopyBlock(results + row * numbers + at, (T*)work + row * lanes, (uint)(Math.Min(lanes, numbers - at) * sizeof(T)));

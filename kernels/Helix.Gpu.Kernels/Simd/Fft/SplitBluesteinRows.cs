@@ -7,13 +7,13 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// Any large N: Bluestein's convolution as two four-step FFTs back to back. It crosses memory three times:
 /// chirp and columns; rows, filter and rows again; columns and chirp.
 /// </summary>
-internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class SplitBluesteinRows<TC, T> : RowTransform<T>
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
     private readonly int points;
     private readonly int chirpRows;
-    private readonly SplitMatrix<TW, T> matrix;
+    private readonly SplitMatrix<TC, T> matrix;
 
     // Both are laid out in the order they are read.
     private readonly NativeBuffer chirp;
@@ -31,8 +31,8 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
         var halfRoots = new RootsOfUnity(2L * points);
         for (int strip = 0; strip < matrix.Strips; strip++)
         {
-            Tabulate(halfRoots, strip, scratch.As<ComplexLanes<TW, T>>());
-            matrix.StripToBands(scratch.As<ComplexLanes<TW, T>>(), strip, filter.As<ComplexLanes<TW, T>>());
+            Tabulate(halfRoots, strip, scratch.As<TC>());
+            matrix.StripToBands(scratch.As<TC>(), strip, filter.As<TC>());
         }
 
         for (int band = 0; band < matrix.Bands; band++)
@@ -43,7 +43,7 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
 
     public override int Phases => 3;
 
-    private static int Lanes => ComplexLanes<TW, T>.Count;
+    private static int Lanes => TC.Count;
 
     public override int Parts(int phase) => phase == 1 ? matrix.Bands : matrix.Strips;
 
@@ -56,7 +56,7 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
             return;
         }
 
-        var strip = (ComplexLanes<TW, T>*)scratch;
+        var strip = (TC*)scratch;
         var chirps = Chirps(part);
         nint height = matrix.Columns.Length, width = matrix.Rows.Length, count = points, row = 0;
         if (phase == 0)
@@ -64,7 +64,9 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
             var sums = buffers.Sums;
             for (nint at = part * Lanes; at < count; at += width, row++)
             {
-                strip[row] = ComplexLanes<TW, T>.Load(sums + at) * chirps[row];
+                // The results are stored in columns, which the processor would not foresee.
+                Prefetch.Line(buffers.Results + (part * chirpRows + row) * Lanes);
+                strip[row] = TC.Load(sums + at) * chirps[row];
             }
 
             for (; row < height; row++)
@@ -72,15 +74,15 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
                 strip[row] = default;
             }
 
-            matrix.StripToBands(strip, part, (ComplexLanes<TW, T>*)buffers.Shared);
+            matrix.StripToBands(strip, part, (TC*)buffers.Shared);
             return;
         }
 
-        matrix.BandsToStrip((ComplexLanes<TW, T>*)buffers.Shared, part, strip);
+        matrix.BandsToStrip((TC*)buffers.Shared, part, strip);
         var results = buffers.Results;
         for (nint at = part * Lanes; at < count; at += width, row++)
         {
-            SplitMatrix<TW, T>.StoreUpTo(strip[row].Swapped * chirps[row], results + at, count - at, strip + height);
+            SplitMatrix<TC, T>.StoreUpTo(strip[row].Swapped * chirps[row], results + at, count - at, strip + height);
         }
     }
 
@@ -92,11 +94,11 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
     }
 
     [MethodImpl(Inline)]
-    private ComplexLanes<TW, T>* Chirps(int strip) => chirp.As<ComplexLanes<TW, T>>() + (nint)strip * chirpRows;
+    private TC* Chirps(int strip) => chirp.As<TC>() + (nint)strip * chirpRows;
 
     /// <summary>Fills one strip of the chirp, and of the filter before its transform: k·y = (k² + y² − (k − y)²)/2.</summary>
     [MethodImpl(Hot)]
-    private void Tabulate(RootsOfUnity halfRoots, int strip, ComplexLanes<TW, T>* taps)
+    private void Tabulate(RootsOfUnity halfRoots, int strip, TC* taps)
     {
         long height = matrix.Columns.Length, width = matrix.Rows.Length, length = height * width;
         double scale = 1.0 / length;
@@ -105,10 +107,10 @@ internal sealed unsafe class SplitBluesteinRows<TW, T> : RowTransform<T>
             for (int lane = 0; lane < Lanes; lane++)
             {
                 long at = row * width + strip * Lanes + lane, lag = Math.Min(at, length - at);
-                ComplexLanes<TW, T>.SetLane(taps + row, lane, lag < points ? Complex.Conjugate(halfRoots[lag * lag]) * scale : default);
+                Lane<TC, T>.Set(taps + row, lane, lag < points ? Complex.Conjugate(halfRoots[lag * lag]) * scale : default);
                 if (row < chirpRows)
                 {
-                    ComplexLanes<TW, T>.SetLane(Chirps(strip) + row, lane, at < points ? halfRoots[(at + 1) * (at + 1)] : default);
+                    Lane<TC, T>.Set(Chirps(strip) + row, lane, at < points ? halfRoots[(at + 1) * (at + 1)] : default);
                 }
             }
         }

@@ -7,8 +7,8 @@ namespace Helix.Gpu.Kernels.Simd.Fft;
 /// The middle of a four-step FFT of one long row, seen as height × width. A strip is a register's worth of columns,
 /// one in each lane; a band is a register's worth of rows. This twiddles and transposes between the two.
 /// </summary>
-internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
     private const int Group = FftDesign.Group;
@@ -46,28 +46,28 @@ internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
 
             for (int column = 0; column < Group; column++)
             {
-                var target = byLane.As<ComplexLanes<TW, T>>() + column / Lanes * paddedHeight + row;
-                ComplexLanes<TW, T>.SetLane(target, column % Lanes, roots[bin * (column + shift)]);
+                var target = byLane.As<TC>() + column / Lanes * paddedHeight + row;
+                Lane<TC, T>.Set(target, column % Lanes, roots[bin * (column + shift)]);
             }
         }
     }
 
-    public LaneFft<TW, T> Columns { get; }
+    public LaneFft<TC, T> Columns { get; }
 
-    public LaneFft<TW, T> Rows { get; }
+    public LaneFft<TC, T> Rows { get; }
 
     public int Strips => (Rows.Length + Lanes - 1) / Lanes;
 
     public int Bands => (Columns.Length + Lanes - 1) / Lanes;
 
-    private static int Lanes => ComplexLanes<TW, T>.Count;
+    private static int Lanes => TC.Count;
 
     [MethodImpl(Inline)]
-    public ComplexLanes<TW, T>* Band(void* matrix, int band) => (ComplexLanes<TW, T>*)matrix + band * bandStride;
+    public TC* Band(void* matrix, int band) => (TC*)matrix + band * bandStride;
 
     /// <summary>Transforms a strip's columns and files them in the bands. The scratch after the strip is overwritten.</summary>
     [MethodImpl(Hot)]
-    public void StripToBands(ComplexLanes<TW, T>* values, int strip, ComplexLanes<TW, T>* matrix)
+    public void StripToBands(TC* values, int strip, TC* matrix)
     {
         Columns.Forward(values);
         var tile = values + paddedHeight;
@@ -80,7 +80,7 @@ internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
             {
                 for (nint lane = 0; lane < Lanes; lane++, row++)
                 {
-                    tile[lane] = values[slot[row]] * (ofLane[row] * ComplexLanes<TW, T>.Broadcast(ofGroup + row));
+                    tile[lane] = values[slot[row]] * (ofLane[row] * TC.Broadcast(ofGroup + row));
                 }
 
                 Transpose(tile, target);
@@ -90,7 +90,7 @@ internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
 
     /// <summary>The transpose of <see cref="StripToBands"/>, which a convolution returns through.</summary>
     [MethodImpl(Hot)]
-    public void BandsToStrip(ComplexLanes<TW, T>* matrix, int strip, ComplexLanes<TW, T>* values)
+    public void BandsToStrip(TC* matrix, int strip, TC* values)
     {
         var tile = values + paddedHeight;
         var source = matrix + strip * Lanes;
@@ -103,7 +103,7 @@ internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
                 Transpose(source, tile);
                 for (nint lane = 0; lane < Lanes && row < height; lane++, row++)
                 {
-                    values[slot[row]] = tile[lane] * (ofLane[row] * ComplexLanes<TW, T>.Broadcast(ofGroup + row));
+                    values[slot[row]] = tile[lane] * (ofLane[row] * TC.Broadcast(ofGroup + row));
                 }
             }
         }
@@ -113,7 +113,7 @@ internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
 
     /// <summary>Stores the first <paramref name="count"/> lanes, or all if there are fewer.</summary>
     [MethodImpl(Inline)]
-    public static void StoreUpTo(ComplexLanes<TW, T> value, ComplexValue<T>* target, nint count, void* spare)
+    public static void StoreUpTo(TC value, ComplexValue<T>* target, nint count, void* spare)
     {
         value.Store(count >= Lanes ? target : (ComplexValue<T>*)spare);
         for (nint lane = 0; count < Lanes && lane < count; lane++)
@@ -131,15 +131,15 @@ internal sealed unsafe class SplitMatrix<TW, T> : IDisposable
     }
 
     [MethodImpl(Hot)]
-    private static void Transpose(ComplexLanes<TW, T>* source, ComplexLanes<TW, T>* target)
+    private static void Transpose(TC* source, TC* target)
     {
-        TW.Transpose((T*)source, 2 * Lanes, (T*)target, 2 * Lanes);
-        TW.Transpose((T*)source + Lanes, 2 * Lanes, (T*)target + Lanes, 2 * Lanes);
+        TC.Transpose((T*)source, 2 * Lanes, (T*)target, 2 * Lanes);
+        TC.Transpose((T*)source + Lanes, 2 * Lanes, (T*)target + Lanes, 2 * Lanes);
     }
 
     [MethodImpl(Inline)]
     private ComplexValue<T>* GroupTwiddles(int strip) => byGroup.As<ComplexValue<T>>() + (nint)(strip * Lanes / Group) * paddedHeight;
 
     [MethodImpl(Inline)]
-    private ComplexLanes<TW, T>* LaneTwiddles(int strip) => byLane.As<ComplexLanes<TW, T>>() + strip % (Group / Lanes) * paddedHeight;
+    private TC* LaneTwiddles(int strip) => byLane.As<TC>() + strip % (Group / Lanes) * paddedHeight;
 }

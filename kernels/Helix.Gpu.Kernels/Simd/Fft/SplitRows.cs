@@ -1,14 +1,15 @@
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
 
 /// <summary>Large smooth N: one trial as a four-step FFT, columns first and then rows.</summary>
 /// <remarks>Neurons and helices count from 1. The twiddles absorb that shift, so no row is rotated.</remarks>
-internal sealed unsafe class SplitRows<TW, T>(FftDesign design) : RowTransform<T>
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class SplitRows<TC, T>(FftDesign design) : RowTransform<T>
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
-    private readonly SplitMatrix<TW, T> matrix = new(design, shift: 1);
+    private readonly SplitMatrix<TC, T> matrix = new(design, shift: 1);
 
     public override int Phases => 2;
 
@@ -17,17 +18,19 @@ internal sealed unsafe class SplitRows<TW, T>(FftDesign design) : RowTransform<T
     [MethodImpl(Hot)]
     public override void Run(int phase, int part, in RowBuffers<T> buffers, byte* scratch)
     {
-        nint height = matrix.Columns.Length, width = matrix.Rows.Length, first = part * ComplexLanes<TW, T>.Count;
+        nint height = matrix.Columns.Length, width = matrix.Rows.Length, first = part * TC.Count;
         if (phase == 0)
         {
-            var strip = (ComplexLanes<TW, T>*)scratch;
+            var strip = (TC*)scratch;
             var source = buffers.Sums + first;
             for (nint row = 0; row < height; row++, source += width)
             {
-                strip[row] = ComplexLanes<TW, T>.Load(source);
+                // The results are stored in columns, which the processor would not foresee.
+                Prefetch.Line(buffers.Results + first * height + row * TC.Count);
+                strip[row] = TC.Load(source);
             }
 
-            matrix.StripToBands(strip, part, (ComplexLanes<TW, T>*)buffers.Shared + 1);
+            matrix.StripToBands(strip, part, (TC*)buffers.Shared + 1);
             return;
         }
 
@@ -37,7 +40,7 @@ internal sealed unsafe class SplitRows<TW, T>(FftDesign design) : RowTransform<T
         var target = buffers.Results + first;
         foreach (int slot in matrix.Rows.Slots)
         {
-            SplitMatrix<TW, T>.StoreUpTo(band[slot], target, height - first, scratch);
+            SplitMatrix<TC, T>.StoreUpTo(band[slot], target, height - first, scratch);
             target += height;
         }
     }

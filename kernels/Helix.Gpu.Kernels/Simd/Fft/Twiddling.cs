@@ -22,18 +22,18 @@ internal readonly struct LaneFilter : ITwiddling;
 
 /// <summary>The inputs and outputs of one butterfly, with the multiplications of <typeparamref name="TMode"/> applied.</summary>
 [method: MethodImpl(Inline)]
-internal readonly unsafe struct Legs<TW, T, TMode>(ComplexLanes<TW, T>* first, nint stride, ComplexValue<T>* factors)
-    where TW : unmanaged, IWidth<TW>
+internal readonly unsafe struct Legs<TC, T, TMode>(TC* first, nint stride, ComplexValue<T>* factors)
+    where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
     where TMode : struct, ITwiddling
 {
-    public ComplexLanes<TW, T> this[int leg]
+    public TC this[int leg]
     {
         [MethodImpl(Inline)]
         get
         {
-            var value = *At(leg);
-            return typeof(TMode) == typeof(TwiddleBefore) && leg > 0 ? value * ComplexLanes<TW, T>.Broadcast(factors + leg - 1) : value;
+            var value = first[leg * stride];
+            return typeof(TMode) == typeof(TwiddleBefore) && leg > 0 ? value * TC.Broadcast(factors + leg - 1) : value;
         }
 
         [MethodImpl(Inline)]
@@ -41,23 +41,20 @@ internal readonly unsafe struct Legs<TW, T, TMode>(ComplexLanes<TW, T>* first, n
         {
             if (typeof(TMode) == typeof(TwiddleAfter) && leg > 0)
             {
-                *At(leg) = value * ComplexLanes<TW, T>.Broadcast(factors + leg - 1);
+                first[leg * stride] = value * TC.Broadcast(factors + leg - 1);
             }
             else if (typeof(TMode) == typeof(SharedFilter))
             {
-                *At(leg) = (value * ComplexLanes<TW, T>.Broadcast(factors + leg)).Swapped;
+                first[leg * stride] = (value * TC.Broadcast(factors + leg)).Swapped;
             }
             else if (typeof(TMode) == typeof(LaneFilter))
             {
-                *At(leg) = (value * ((ComplexLanes<TW, T>*)factors)[leg]).Swapped;
+                first[leg * stride] = (value * ((TC*)factors)[leg]).Swapped;
             }
             else
             {
-                *At(leg) = value;
+                first[leg * stride] = value;
             }
         }
     }
-
-    [MethodImpl(Inline)]
-    private ComplexLanes<TW, T>* At(int leg) => first + leg * stride;
 }

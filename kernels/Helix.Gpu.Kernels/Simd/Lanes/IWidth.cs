@@ -1,9 +1,18 @@
 namespace Helix.Gpu.Kernels.Simd.Lanes;
 
-/// <summary>A SIMD register of untyped bits. Each kernel is written once over this, for 128, 256 and 512 bits.</summary>
+/// <summary>
+/// A SIMD register of floats or of doubles. Each kernel is written once over this, for 128, 256 and 512 bits.
+/// Generic methods read the same bits as lanes of another type.
+/// </summary>
 internal unsafe interface IWidth<TSelf>
     where TSelf : unmanaged, IWidth<TSelf>
 {
+    static abstract TSelf operator +(TSelf a, TSelf b);
+
+    static abstract TSelf operator -(TSelf a, TSelf b);
+
+    static abstract TSelf operator *(TSelf a, TSelf b);
+
     static abstract TSelf Broadcast<T>(T value);
 
     static abstract TSelf Add<T>(TSelf a, TSelf b);
@@ -14,14 +23,16 @@ internal unsafe interface IWidth<TSelf>
 
     static abstract TSelf Divide<T>(TSelf a, TSelf b);
 
-    /// <summary>a·b + c for float or double, fused where the processor can.</summary>
-    static abstract TSelf MultiplyAdd<T>(TSelf a, TSelf b, TSelf c);
+    /// <summary>a·b + c, fused where the processor can.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
-    /// <summary>c − a·b for float or double, fused where the processor can.</summary>
-    static abstract TSelf MultiplySubtract<T>(TSelf a, TSelf b, TSelf c);
+    /// <summary>c − a·b, fused where the processor can.</summary>
+    static abstract TSelf MultiplySubtract(TSelf a, TSelf b, TSelf c);
 
     /// <summary>a·b + c for double with one rounding, on every processor.</summary>
     static abstract TSelf FusedMultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    static abstract TSelf MultiplyAddDoubles(TSelf a, TSelf b, TSelf c);
 
     static abstract TSelf RoundDoubles(TSelf a);
 
@@ -34,8 +45,8 @@ internal unsafe interface IWidth<TSelf>
 
     static abstract TSelf Xor(TSelf a, TSelf b);
 
-    /// <summary>Signed integers as wide as <typeparamref name="T"/> to float or double.</summary>
-    static abstract TSelf FromIntegers<T>(TSelf a);
+    /// <summary>Converts signed integers as wide as the lanes.</summary>
+    static abstract TSelf FromIntegers(TSelf a);
 
     /// <summary>Interleaves: a0 b0 a1 b1 … fills <paramref name="low"/>, then <paramref name="high"/>.</summary>
     static abstract void Zip<T>(TSelf a, TSelf b, out TSelf low, out TSelf high);

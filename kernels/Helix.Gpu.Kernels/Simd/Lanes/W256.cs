@@ -4,89 +4,102 @@ using System.Runtime.Intrinsics.X86;
 namespace Helix.Gpu.Kernels.Simd.Lanes;
 
 /// <summary>256 bits: AVX2. Elsewhere .NET emulates it, slowly, so every width can be tested anywhere.</summary>
-internal readonly unsafe struct W256(Vector256<float> value) : IWidth<W256>
+internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W256<TLane>>
 {
     private readonly Vector256<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W256 Broadcast<T>(T value) => Unsafe.BitCast<Vector256<T>, W256>(Vector256.Create(value));
+    public static W256<TLane> operator +(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W256 Add<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() + b.bits.As<float, T>());
+    public static W256<TLane> operator -(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W256 Subtract<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() - b.bits.As<float, T>());
+    public static W256<TLane> operator *(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W256 Multiply<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() * b.bits.As<float, T>());
+    public static W256<TLane> Broadcast<T>(T value) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(Vector256.Create(value));
 
     [MethodImpl(Inline)]
-    public static W256 Divide<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(a.bits.As<float, T>() / b.bits.As<float, T>());
+    public static W256<TLane> Add<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 MultiplyAdd<T>(W256 a, W256 b, W256 c) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<Vector256<float>, W256>(Vector256.MultiplyAddEstimate(a.bits, b.bits, c.bits))
-        : Unsafe.BitCast<Vector256<double>, W256>(Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
+    public static W256<TLane> Subtract<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 MultiplySubtract<T>(W256 a, W256 b, W256 c) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<Vector256<float>, W256>(Vector256.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
-        : Unsafe.BitCast<Vector256<double>, W256>(Vector256.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
+    public static W256<TLane> Multiply<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 FusedMultiplyAdd(W256 a, W256 b, W256 c) =>
-        Unsafe.BitCast<Vector256<double>, W256>(Vector256.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
+    public static W256<TLane> Divide<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256 RoundDoubles(W256 a) => Unsafe.BitCast<Vector256<double>, W256>(Vector256.Round(a.bits.AsDouble()));
+    public static W256<TLane> MultiplyAdd(W256<TLane> a, W256<TLane> b, W256<TLane> c) => typeof(TLane) == typeof(float)
+        ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.MultiplyAddEstimate(a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256 Max<T>(W256 a, W256 b) => Unsafe.BitCast<Vector256<T>, W256>(Vector256.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
+    public static W256<TLane> MultiplySubtract(W256<TLane> a, W256<TLane> b, W256<TLane> c) => typeof(TLane) == typeof(float)
+        ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W256 a, W256 limit) => Vector256.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+    public static W256<TLane> FusedMultiplyAdd(W256<TLane> a, W256<TLane> b, W256<TLane> c) =>
+        Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256 And(W256 a, W256 b) => Unsafe.BitCast<Vector256<float>, W256>(a.bits & b.bits);
+    public static W256<TLane> MultiplyAddDoubles(W256<TLane> a, W256<TLane> b, W256<TLane> c) =>
+        Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256 Xor(W256 a, W256 b) => Unsafe.BitCast<Vector256<float>, W256>(a.bits ^ b.bits);
+    public static W256<TLane> RoundDoubles(W256<TLane> a) => Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256 FromIntegers<T>(W256 a) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<Vector256<float>, W256>(Vector256.ConvertToSingle(a.bits.AsInt32()))
-        : Unsafe.BitCast<Vector256<double>, W256>(Vector256.ConvertToDouble(a.bits.AsInt64()));
+    public static W256<TLane> Max<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(Vector256.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static void Zip<T>(W256 a, W256 b, out W256 low, out W256 high)
+    public static bool AllBelow<T>(W256<TLane> a, W256<TLane> limit) => Vector256.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+
+    [MethodImpl(Inline)]
+    public static W256<TLane> And(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(a.bits & b.bits);
+
+    [MethodImpl(Inline)]
+    public static W256<TLane> Xor(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(a.bits ^ b.bits);
+
+    [MethodImpl(Inline)]
+    public static W256<TLane> FromIntegers(W256<TLane> a) => typeof(TLane) == typeof(float)
+        ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.ConvertToSingle(a.bits.AsInt32()))
+        : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.ConvertToDouble(a.bits.AsInt64()));
+
+    [MethodImpl(Inline)]
+    public static void Zip<T>(W256<TLane> a, W256<TLane> b, out W256<TLane> low, out W256<TLane> high)
     {
         if (!Avx2.IsSupported)
         {
-            Halves.Zip<W256, W128, T>(a, b, out low, out high);
+            Halves.Zip<W256<TLane>, W128<TLane>, T>(a, b, out low, out high);
             return;
         }
 
         bool narrow = Unsafe.SizeOf<T>() == 4;
         var first = narrow ? Avx.UnpackLow(a.bits, b.bits) : Avx.UnpackLow(a.bits.AsDouble(), b.bits.AsDouble()).AsSingle();
         var second = narrow ? Avx.UnpackHigh(a.bits, b.bits) : Avx.UnpackHigh(a.bits.AsDouble(), b.bits.AsDouble()).AsSingle();
-        low = Unsafe.BitCast<Vector256<float>, W256>(first.WithUpper(second.GetLower()));
-        high = Unsafe.BitCast<Vector256<float>, W256>(Avx.Permute2x128(first, second, 0x31));
+        low = Unsafe.BitCast<Vector256<float>, W256<TLane>>(first.WithUpper(second.GetLower()));
+        high = Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Permute2x128(first, second, 0x31));
     }
 
     [MethodImpl(Inline)]
-    public static void Unzip<T>(W256 low, W256 high, out W256 even, out W256 odd)
+    public static void Unzip<T>(W256<TLane> low, W256<TLane> high, out W256<TLane> even, out W256<TLane> odd)
     {
         if (!Avx2.IsSupported)
         {
-            Halves.Unzip<W256, W128, T>(low, high, out even, out odd);
+            Halves.Unzip<W256<TLane>, W128<TLane>, T>(low, high, out even, out odd);
             return;
         }
 
         bool narrow = Unsafe.SizeOf<T>() == 4;
         var first = low.bits.WithUpper(high.bits.GetLower());
         var second = Avx.Permute2x128(low.bits, high.bits, 0x31);
-        even = narrow ? Unsafe.BitCast<Vector256<float>, W256>(Avx.Shuffle(first, second, 0b10_00_10_00)) : Unsafe.BitCast<Vector256<double>, W256>(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
-        odd = narrow ? Unsafe.BitCast<Vector256<float>, W256>(Avx.Shuffle(first, second, 0b11_01_11_01)) : Unsafe.BitCast<Vector256<double>, W256>(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
+        even = narrow ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b10_00_10_00)) : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
+        odd = narrow ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b11_01_11_01)) : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
     }
 
     [MethodImpl(Inline)]
@@ -95,7 +108,7 @@ internal readonly unsafe struct W256(Vector256<float> value) : IWidth<W256>
     {
         if (!Avx2.IsSupported)
         {
-            Halves.Transpose<W128, T>(source, sourceStride, target, targetStride);
+            Halves.Transpose<W128<TLane>, T>(source, sourceStride, target, targetStride);
             return;
         }
 

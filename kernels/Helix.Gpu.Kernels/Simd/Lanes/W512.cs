@@ -4,61 +4,74 @@ using System.Runtime.Intrinsics.X86;
 namespace Helix.Gpu.Kernels.Simd.Lanes;
 
 /// <summary>512 bits: AVX-512. Elsewhere .NET emulates it, slowly, so every width can be tested anywhere.</summary>
-internal readonly unsafe struct W512(Vector512<float> value) : IWidth<W512>
+internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W512<TLane>>
 {
     private readonly Vector512<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W512 Broadcast<T>(T value) => Unsafe.BitCast<Vector512<T>, W512>(Vector512.Create(value));
+    public static W512<TLane> operator +(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W512 Add<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() + b.bits.As<float, T>());
+    public static W512<TLane> operator -(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W512 Subtract<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() - b.bits.As<float, T>());
+    public static W512<TLane> operator *(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W512 Multiply<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() * b.bits.As<float, T>());
+    public static W512<TLane> Broadcast<T>(T value) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(Vector512.Create(value));
 
     [MethodImpl(Inline)]
-    public static W512 Divide<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(a.bits.As<float, T>() / b.bits.As<float, T>());
+    public static W512<TLane> Add<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 MultiplyAdd<T>(W512 a, W512 b, W512 c) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<Vector512<float>, W512>(Vector512.MultiplyAddEstimate(a.bits, b.bits, c.bits))
-        : Unsafe.BitCast<Vector512<double>, W512>(Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
+    public static W512<TLane> Subtract<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 MultiplySubtract<T>(W512 a, W512 b, W512 c) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<Vector512<float>, W512>(Vector512.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
-        : Unsafe.BitCast<Vector512<double>, W512>(Vector512.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
+    public static W512<TLane> Multiply<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 FusedMultiplyAdd(W512 a, W512 b, W512 c) =>
-        Unsafe.BitCast<Vector512<double>, W512>(Vector512.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
+    public static W512<TLane> Divide<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512 RoundDoubles(W512 a) => Unsafe.BitCast<Vector512<double>, W512>(Vector512.Round(a.bits.AsDouble()));
+    public static W512<TLane> MultiplyAdd(W512<TLane> a, W512<TLane> b, W512<TLane> c) => typeof(TLane) == typeof(float)
+        ? Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.MultiplyAddEstimate(a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512 Max<T>(W512 a, W512 b) => Unsafe.BitCast<Vector512<T>, W512>(Vector512.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
+    public static W512<TLane> MultiplySubtract(W512<TLane> a, W512<TLane> b, W512<TLane> c) => typeof(TLane) == typeof(float)
+        ? Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.MultiplyAddEstimate(-a.bits, b.bits, c.bits))
+        : Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.MultiplyAddEstimate(-a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W512 a, W512 limit) => Vector512.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+    public static W512<TLane> FusedMultiplyAdd(W512<TLane> a, W512<TLane> b, W512<TLane> c) =>
+        Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.FusedMultiplyAdd(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512 And(W512 a, W512 b) => Unsafe.BitCast<Vector512<float>, W512>(a.bits & b.bits);
+    public static W512<TLane> MultiplyAddDoubles(W512<TLane> a, W512<TLane> b, W512<TLane> c) =>
+        Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512 Xor(W512 a, W512 b) => Unsafe.BitCast<Vector512<float>, W512>(a.bits ^ b.bits);
+    public static W512<TLane> RoundDoubles(W512<TLane> a) => Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512 FromIntegers<T>(W512 a) => typeof(T) == typeof(float)
-        ? Unsafe.BitCast<Vector512<float>, W512>(Vector512.ConvertToSingle(a.bits.AsInt32()))
-        : Unsafe.BitCast<Vector512<double>, W512>(Vector512.ConvertToDouble(a.bits.AsInt64()));
+    public static W512<TLane> Max<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(Vector512.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static void Zip<T>(W512 a, W512 b, out W512 low, out W512 high)
+    public static bool AllBelow<T>(W512<TLane> a, W512<TLane> limit) => Vector512.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+
+    [MethodImpl(Inline)]
+    public static W512<TLane> And(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(a.bits & b.bits);
+
+    [MethodImpl(Inline)]
+    public static W512<TLane> Xor(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(a.bits ^ b.bits);
+
+    [MethodImpl(Inline)]
+    public static W512<TLane> FromIntegers(W512<TLane> a) => typeof(TLane) == typeof(float)
+        ? Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.ConvertToSingle(a.bits.AsInt32()))
+        : Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.ConvertToDouble(a.bits.AsInt64()));
+
+    [MethodImpl(Inline)]
+    public static void Zip<T>(W512<TLane> a, W512<TLane> b, out W512<TLane> low, out W512<TLane> high)
     {
         if (Unsafe.SizeOf<T>() == 4)
         {
@@ -73,7 +86,7 @@ internal readonly unsafe struct W512(Vector512<float> value) : IWidth<W512>
     }
 
     [MethodImpl(Inline)]
-    public static void Unzip<T>(W512 low, W512 high, out W512 even, out W512 odd)
+    public static void Unzip<T>(W512<TLane> low, W512<TLane> high, out W512<TLane> even, out W512<TLane> odd)
     {
         if (Unsafe.SizeOf<T>() == 4)
         {
@@ -89,11 +102,11 @@ internal readonly unsafe struct W512(Vector512<float> value) : IWidth<W512>
 
     [MethodImpl(Inline)]
     public static void Transpose<T>(T* source, nint sourceStride, T* target, nint targetStride)
-        where T : unmanaged => Halves.Transpose<W256, T>(source, sourceStride, target, targetStride);
+        where T : unmanaged => Halves.Transpose<W256<TLane>, T>(source, sourceStride, target, targetStride);
 
     /// <summary>32-bit lanes by index: 0 to 15 from a, 16 to 31 from b.</summary>
     [MethodImpl(Inline)]
-    private static W512 Pick(W512 a, W512 b, Vector512<int> lanes) => Avx512F.IsSupported
-        ? Unsafe.BitCast<Vector512<float>, W512>(Avx512F.PermuteVar16x32x2(a.bits, lanes, b.bits))
-        : Unsafe.BitCast<Vector512<float>, W512>(Vector512.Shuffle(a.bits, lanes) | Vector512.Shuffle(b.bits, lanes - Vector512.Create(16)));
+    private static W512<TLane> Pick(W512<TLane> a, W512<TLane> b, Vector512<int> lanes) => Avx512F.IsSupported
+        ? Unsafe.BitCast<Vector512<float>, W512<TLane>>(Avx512F.PermuteVar16x32x2(a.bits, lanes, b.bits))
+        : Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.Shuffle(a.bits, lanes) | Vector512.Shuffle(b.bits, lanes - Vector512.Create(16)));
 }

@@ -1,28 +1,26 @@
 using Helix.Gpu.Kernels.Simd;
-using Helix.Gpu.Kernels.Simd.Lanes;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>Takes a batch through the CPU kernels, a register's worth of trials or one large trial at a time.</summary>
-internal sealed unsafe class CpuSession<TW, T> : ISession
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class CpuSession<T> : ISession
     where T : unmanaged
 {
     private readonly TransformJob job;
     private readonly Team team;
-    private readonly TrialSummer<TW, T> summer;
+    private readonly TrialSummer<T> summer;
     private readonly RowRunner<T> runner;
 
     // Where an FFT puts all helices when only some are wanted.
     private readonly NativeBuffer? wholeRows;
 
-    public CpuSession(TransformJob job, RowTransform<T> plan, RowFootprint footprint, bool picksColumns, int threads)
+    public CpuSession(TransformJob job, SimdKernels<T> kernels, RowTransform<T> plan, RowFootprint footprint, bool picksColumns, int threads)
     {
         this.job = job;
         team = new(threads);
-        summer = new(job, team);
+        summer = new(job, kernels, team);
         runner = new(plan, footprint, job.Neurons, team);
         wholeRows = picksColumns ? NativeBuffer.Of<ComplexValue<T>>((long)plan.RowsAtOnce * job.Neurons) : null;
     }

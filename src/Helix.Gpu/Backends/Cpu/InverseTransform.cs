@@ -1,17 +1,16 @@
+using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Kernels.Simd.Fft;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>s_y = Σ_k μ_k·exp(−2πi·k·y/N): the forward FFT between two conjugations.</summary>
-internal sealed class InverseTransform(Complex[] fingerprint) : ISimdFactory<Complex[]>
+internal static class InverseTransform
 {
-    public static Complex[] Of(Complex[] fingerprint) => SimdWidth.Create<Complex[], double>(null, new InverseTransform(fingerprint));
-
-    unsafe Complex[] ISimdFactory<Complex[]>.Create<TW, T>()
+    public static unsafe Complex[] Of(Complex[] fingerprint)
     {
         var design = FftDesign.For(fingerprint.Length);
-        using var plan = FftRows<TW, double>.Create(design);
+        using var plan = SimdKernels<double>.Of(null).Fft(design);
         using var team = new Team(1);
         using var runner = new RowRunner<double>(plan, design.Footprint(sizeof(Complex)), fingerprint.Length, team);
         var sums = Array.ConvertAll(fingerprint, Complex.Conjugate);

@@ -1,21 +1,20 @@
 using Helix.Gpu.Kernels.Simd;
-using Helix.Gpu.Kernels.Simd.Lanes;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>One trial's neuron sums. A large trial is shared among the team, each member with an accumulator of its own.</summary>
-internal sealed unsafe class TrialSummer<TW, T> : IDisposable
-    where TW : unmanaged, IWidth<TW>
+internal sealed unsafe class TrialSummer<T> : IDisposable
     where T : unmanaged
 {
     private const int NeuronsPerPart = 1 << 15;
     private const int LeastSpikesPerShare = 1 << 15;
 
     private readonly TransformJob job;
+    private readonly SimdKernels<T> kernels;
     private readonly Team team;
-    private readonly NeuronSums<TW, T>[] accumulators;
+    private readonly NeuronSums<T>[] accumulators;
     private readonly int[] added;
     private readonly Action<int, int> addShare;
     private readonly Action<int, int> absorbPart;
@@ -27,11 +26,12 @@ internal sealed unsafe class TrialSummer<TW, T> : IDisposable
     private ComplexValue<T>* sums;
     private bool interrupted;
 
-    public TrialSummer(TransformJob job, Team team)
+    public TrialSummer(TransformJob job, SimdKernels<T> kernels, Team team)
     {
+        this.kernels = kernels;
         this.job = job;
         this.team = team;
-        accumulators = new NeuronSums<TW, T>[Accumulators(team.Size)];
+        accumulators = new NeuronSums<T>[Accumulators(team.Size)];
         added = new int[accumulators.Length];
         (addShare, absorbPart, drainPart) = (AddShare, AbsorbPart, DrainPart);
     }
@@ -83,7 +83,7 @@ internal sealed unsafe class TrialSummer<TW, T> : IDisposable
     private void AddShare(int share, int _)
     {
         int from = (int)((long)spikes.Count * share / shares), to = (int)((long)spikes.Count * (share + 1) / shares);
-        var accumulator = accumulators[share] ??= new(job.Neurons);
+        var accumulator = accumulators[share] ??= kernels.Sums(job.Neurons);
         added[share] = accumulator.Add(spikes.Times + from, spikes.Positions + from, to - from, window, job.Harmonic);
     }
 

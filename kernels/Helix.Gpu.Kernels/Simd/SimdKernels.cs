@@ -1,0 +1,45 @@
+using System.Runtime.Intrinsics;
+using Helix.Gpu.Kernels.Simd.Fft;
+using Helix.Gpu.Kernels.Simd.Lanes;
+
+namespace Helix.Gpu.Kernels.Simd;
+
+/// <summary>The CPU kernels at one SIMD width, for float or double. Callers need not know the width.</summary>
+internal abstract class SimdKernels<T>
+    where T : unmanaged
+{
+    /// <summary>Numbers in a register.</summary>
+    public abstract int Lanes { get; }
+
+    /// <summary>Null takes the widest that the processor runs well.</summary>
+    public static SimdKernels<T> Of(int? bits) => (bits ?? (Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)) switch
+    {
+        512 => new At<W512<T>, Complex512<T>>(),
+        256 => new At<W256<T>, Complex256<T>>(),
+        _ => new At<W128<T>, Complex128<T>>(),
+    };
+
+    public abstract NeuronSums<T> Sums(int neurons);
+
+    public abstract RowTransform<T> Direct(int neurons, int[] helices);
+
+    public abstract RowTransform<T> Fft(FftDesign design);
+
+    private sealed class At<TW, TC> : SimdKernels<T>
+        where TW : unmanaged, IWidth<TW>
+        where TC : unmanaged, IComplexLanes<TC, T>
+    {
+        public override int Lanes => TC.Count;
+
+        public override NeuronSums<T> Sums(int neurons) => new VectorSums<TW, T>(neurons);
+
+        public override RowTransform<T> Direct(int neurons, int[] helices) => new DirectRows<TC, T>(neurons, helices);
+
+        public override RowTransform<T> Fft(FftDesign design) => design switch
+        {
+            { IsSplit: false } => new LaneRows<TC, T>(design),
+            { Method: FftMethod.MixedRadix } => new SplitRows<TC, T>(design),
+            _ => new SplitBluesteinRows<TC, T>(design),
+        };
+    }
+}
