@@ -14,3 +14,14 @@ internal static unsafe class Prefetch
         }
     }
 }
+
+/// <summary>Memory that a scatter fetches as it goes, because it is needed soon.</summary>
+internal unsafe struct Upcoming
+{
+    public double* Times;
+    public int* Positions;
+
+    /// <summary>The trial's row. An FFT stores it in an order that the processor would not foresee.</summary>
+    public byte* Results;
+    public nint ResultBytesPerSpike;
+}

@@ -25,7 +25,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
 
     private readonly int neurons;
     private readonly NativeBuffer slots;
-    private readonly NativeBuffer scratch = NativeBuffer.Zeroed(Block * (sizeof(double) + sizeof(int) + 2 * sizeof(T)));
+    private readonly NativeBuffer scratch = NativeBuffer.Zeroed(Block * (4 * sizeof(double) + sizeof(int)));
     private readonly Dictionary<int, (Int128 Re, Int128 Im)> wide = [];
 
     protected NeuronSums(int neurons)
@@ -38,7 +38,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     protected static bool IsSingle => sizeof(T) == sizeof(float);
 
     // In single precision both parts share one word, so one integer addition serves the two.
-    private static int Words => IsSingle ? 1 : 2;
+    protected static int Words => IsSingle ? 1 : 2;
 
     protected static long Empty => IsSingle ? 0x2000_0000_2000_0000 : 1L << 58;
 
@@ -56,24 +56,23 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
 
     /// <summary>Adds the spikes inside the window and returns their number, or −1 if one has no position in 1..N.</summary>
     [MethodImpl(Hot)]
-    public int Add(double* times, int* positions, int count, Window window, int harmonic)
+    public int Add(double* times, int* positions, int count, Window window, int harmonic, Upcoming upcoming)
     {
-        double* keptTimes = scratch.As<double>();
-        int* keptPositions = (int*)(keptTimes + Block);
-        long* phasors = (long*)(keptPositions + Block);
+        long* phasors = scratch.As<long>();
+        double* keptTimes = (double*)(phasors + 2 * Block);
+        T* turns = (T*)(keptTimes + Block);
+        int* keptPositions = (int*)(turns + Block);
         int inside = 0;
-        for (int done = 0; done < count;)
+        for (int done = 0; done < count; done += Block)
         {
-            // Whole registers are read in place; the last few spikes, and blocks that touch an edge, are copied first.
-            int taken = Math.Min(Block, count - done);
-            taken = taken < Granule ? taken : taken & -Granule;
-            int kept = taken;
+            // Blocks that touch an edge of the window are sifted first.
+            int kept = Math.Min(Block, count - done);
             int* at = positions + done;
-            if (taken < Granule || !FixedPhasors(times + done, taken, window, harmonic, phasors))
+            if (!TurnsInPlace(times + done, kept, window, harmonic, turns))
             {
-                kept = KeepInside(times + done, at, taken, window, keptTimes, keptPositions);
+                kept = KeepInside(times + done, at, kept, window, keptTimes, keptPositions);
                 at = keptPositions;
-                FixedPhasors(keptTimes, kept, window, harmonic, phasors);
+                Turns(keptTimes, kept, window, harmonic, turns);
             }
 
             if (!ArePositions(at, kept, neurons))
@@ -81,7 +80,9 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
                 return -1;
             }
 
-            if ((Scatter(slots.As<long>() - Words, at, phasors, kept, times + done + Ahead, positions + done + Ahead) & OutOfRange) != 0)
+            upcoming.Times = times + done + Ahead;
+            upcoming.Positions = positions + done + Ahead;
+            if ((Scatter(slots.As<long>() - Words, turns, at, kept, phasors, upcoming) & OutOfRange) != 0)
             {
                 for (int j = 0; j < kept; j++)
                 {
@@ -89,8 +90,8 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
                 }
             }
 
+            upcoming.Results += Block * upcoming.ResultBytesPerSpike;
             inside += kept;
-            done += taken;
         }
 
         return inside;
@@ -164,8 +165,14 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
         scratch.Dispose();
     }
 
-    /// <summary>Fills whole registers of phasors, and says whether every time was clearly inside the window.</summary>
-    protected abstract bool FixedPhasors(double* times, int count, Window window, int harmonic, long* phasors);
+    /// <summary>
+    /// Works out whole registers of phases (in single precision as 32-bit fixed point), and says whether every time
+    /// was clearly inside the window.
+    /// </summary>
+    protected abstract bool Turns(double* times, int count, Window window, int harmonic, T* turns);
+
+    /// <summary>Adds the phasors of these turns to their neurons. Returns the union of the bits of every sum it wrote.</summary>
+    protected abstract long Scatter(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming);
 
     protected abstract bool ArePositions(int* positions, int count, int neurons);
 
@@ -189,38 +196,11 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
         return kept;
     }
 
-    /// <summary>Returns the union of the bits of every sum it wrote.</summary>
-    [MethodImpl(Hot)]
-    private static long Scatter(long* byPosition, int* positions, long* phasors, int count, double* laterTimes, int* laterPositions)
-    {
-        long seen = 0;
-        int* end = positions + count;
-        for (; positions + 8 <= end; positions += 8, phasors += 8 * Words, laterTimes += 8, laterPositions += 8)
-        {
-            Prefetch.Line(laterTimes);
-            Prefetch.Line(laterPositions);
-            seen |= AddOne(byPosition, positions[0], phasors) | AddOne(byPosition, positions[1], phasors + Words);
-            seen |= AddOne(byPosition, positions[2], phasors + 2 * Words) | AddOne(byPosition, positions[3], phasors + 3 * Words);
-            seen |= AddOne(byPosition, positions[4], phasors + 4 * Words) | AddOne(byPosition, positions[5], phasors + 5 * Words);
-            seen |= AddOne(byPosition, positions[6], phasors + 6 * Words) | AddOne(byPosition, positions[7], phasors + 7 * Words);
-        }
-
-        for (; positions < end; positions++, phasors += Words)
-        {
-            seen |= AddOne(byPosition, *positions, phasors);
-        }
-
-        return seen;
-    }
-
+    /// <summary>Reads nothing past the last time: a ragged end is done as a granule that overlaps the one before.</summary>
     [MethodImpl(Inline)]
-    private static long AddOne(long* byPosition, int position, long* phasor)
-    {
-        nuint word = (nuint)(uint)position * (nuint)Words;
-        long seen = byPosition[word] + phasor[0];
-        byPosition[word] = seen;
-        return IsSingle ? seen : seen | (byPosition[word + 1] += phasor[1]);
-    }
+    private bool TurnsInPlace(double* times, int count, Window window, int harmonic, T* turns) => count >= Granule
+        && Turns(times, count & -Granule, window, harmonic, turns)
+        && (count % Granule == 0 || Turns(times + count - Granule, Granule, window, harmonic, turns + count - Granule));
 
     [MethodImpl(Inline)]
     private void KeepInRange(int neuron)

@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd;
@@ -7,54 +8,54 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     where TW : unmanaged, IWidth<TW>
     where T : unmanaged
 {
+    // The scatter runs this many spikes behind the phasors, so that integer and vector units are busy together.
+    private const int Lag = 32;
+
     [MethodImpl(Hot)]
-    protected override bool FixedPhasors(double* times, int count, Window window, int harmonic, long* phasors)
+    protected override bool Turns(double* times, int count, Window window, int harmonic, T* turns)
     {
         var start = TW.Broadcast(window.Start);
         var rate = TW.Broadcast(IsSingle ? harmonic / window.Length : harmonic);
-        bool manyTurns = harmonic > 1 << 17;
-
-        // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
-        var three = TW.Broadcast(Real.From<T>(3));
         var latest = default(TW);
-        TW* source = (TW*)times, target = (TW*)phasors;
-        for (; source < times + count; target += 2)
+        TW* source = (TW*)times, end = (TW*)(times + count), target = (TW*)turns;
+        if (IsSingle)
         {
-            TW re, im;
-            var elapsed = TW.Subtract<double>(*source++, start);
-            latest = TW.Max<uint>(latest, elapsed);
-            if (IsSingle)
+            // Adding this leaves the fraction of a turn in a double's low 32 bits, as long as the turns are few.
+            var shifter = TW.Broadcast(1.5 * (1 << 20));
+            bool manyTurns = harmonic > 1 << 17;
+            for (; source < end; source += 2, target++)
             {
-                var next = TW.Subtract<double>(*source++, start);
-                latest = TW.Max<uint>(latest, next);
-                TW.Unzip<int>(FixedTurns(elapsed, rate, manyTurns), FixedTurns(next, rate, manyTurns), out var turns, out _);
-                Phasors<TW>.OfFixedTurns(turns, out var cosine, out var sign, out var sine, out var angle);
-                re = TW.MultiplyAdd(cosine, sign, three);
-                im = TW.MultiplyAdd(sine, angle, three);
-            }
-            else
-            {
-                var phase = TW.Divide<double>(elapsed, TW.Broadcast(window.Length));
-                var whole = TW.Subtract<double>(default, TW.RoundDoubles(TW.Multiply<double>(phase, rate)));
-                Phasors<TW>.OfTurns(TW.FusedMultiplyAdd(phase, rate, whole), out var cosine, out var sine);
-                re = cosine + three;
-                im = sine + three;
-            }
+                TW first = TW.Subtract<double>(source[0], start), second = TW.Subtract<double>(source[1], start);
+                TW firstShifter = shifter, secondShifter = shifter;
+                latest = TW.Max<uint>(latest, TW.Max<uint>(first, second));
+                if (manyTurns)
+                {
+                    firstShifter = TW.Subtract<double>(shifter, TW.RoundDoubles(TW.Multiply<double>(first, rate)));
+                    secondShifter = TW.Subtract<double>(shifter, TW.RoundDoubles(TW.Multiply<double>(second, rate)));
+                }
 
-            TW.Zip<T>(re, im, out var low, out var high);
-            target[0] = TW.Subtract<long>(low, three);
-            target[1] = TW.Subtract<long>(high, three);
+                TW.Unzip<int>(TW.MultiplyAddDoubles(first, rate, firstShifter), TW.MultiplyAddDoubles(second, rate, secondShifter), out *target, out _);
+            }
+        }
+        else
+        {
+            for (; source < end; source++, target++)
+            {
+                TW elapsed = *source - start, phase = TW.Divide<double>(elapsed, TW.Broadcast(window.Length));
+                latest = TW.Max<uint>(latest, elapsed);
+                *target = TW.FusedMultiplyAdd(phase, rate, default(TW) - TW.RoundDoubles(phase * rate));
+            }
         }
 
         // As unsigned integers, the upper halves of doubles order elapsed times, and put negatives and NaN last.
-        long limit = BitConverter.DoubleToInt64Bits(Math.Max(window.FirstAfter - window.Start, 0)) & (-1L << 32);
+        long limit = Math.Max(BitConverter.DoubleToInt64Bits(window.FirstAfter - window.Start), 0) & (-1L << 32);
         return TW.AllBelow<ulong>(latest, TW.Broadcast(limit));
     }
 
     [MethodImpl(Hot)]
     protected override bool ArePositions(int* positions, int count, int neurons)
     {
-        int lanes = sizeof(TW) / sizeof(int), j = 0;
+        nint lanes = sizeof(TW) / sizeof(int), j = 0;
         var largest = default(TW);
         for (; j + lanes <= count; j += lanes)
         {
@@ -71,6 +72,67 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     }
 
     [MethodImpl(Hot)]
+    protected override long Scatter(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming)
+    {
+        // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
+        var three = TW.Broadcast(Real.From<T>(3));
+        nint lanes = sizeof(TW) / sizeof(T);
+        double* laterTimes = upcoming.Times;
+        int* laterPositions = upcoming.Positions;
+        byte* results = upcoming.Results;
+        nint resultStep = upcoming.ResultBytesPerSpike * lanes;
+        long seen = 0;
+        int* next = positions, end = positions + count;
+        long* made = phasors;
+        for (T* source = turns, last = turns + count; source < last; source += lanes, made += lanes * Words)
+        {
+            TW re, im;
+            if (IsSingle)
+            {
+                Phasors<TW>.OfFixedTurns(*(TW*)source, out var cosine, out var sign, out var sine, out var angle);
+                (re, im) = (TW.MultiplyAdd(cosine, sign, three), TW.MultiplyAdd(sine, angle, three));
+            }
+            else
+            {
+                Phasors<TW>.OfTurns(*(TW*)source, out var cosine, out var sine);
+                (re, im) = (cosine + three, sine + three);
+            }
+
+            TW.Zip<T>(re, im, out var low, out var high);
+            ((TW*)made)[0] = TW.Subtract<long>(low, three);
+            ((TW*)made)[1] = TW.Subtract<long>(high, three);
+
+            // Spread among the arithmetic, these fetches cost no waiting.
+            Prefetch.Line(laterTimes += lanes);
+            Prefetch.Line(laterPositions += lanes);
+            Prefetch.Line(results += resultStep);
+            if (lanes > 8)
+            {
+                Prefetch.Line(laterTimes + 8);
+                Prefetch.Line(results + 64);
+            }
+
+            if (made >= phasors + Lag * Words)
+            {
+                seen |= AddTwo(byPosition, next, phasors, 0);
+                seen |= lanes > 2 ? AddTwo(byPosition, next, phasors, 2) : 0;
+                seen |= lanes > 4 ? AddTwo(byPosition, next, phasors, 4) | AddTwo(byPosition, next, phasors, 6) : 0;
+                seen |= lanes > 8 ? AddTwo(byPosition, next, phasors, 8) | AddTwo(byPosition, next, phasors, 10) : 0;
+                seen |= lanes > 8 ? AddTwo(byPosition, next, phasors, 12) | AddTwo(byPosition, next, phasors, 14) : 0;
+                next += lanes;
+                phasors += lanes * Words;
+            }
+        }
+
+        for (; next < end; next++, phasors += Words)
+        {
+            seen |= AddOne(byPosition, *next, phasors);
+        }
+
+        return seen;
+    }
+
+    [MethodImpl(Hot)]
     protected override void Convert(void* slots, void* end, T factor, ComplexValue<T>* sums)
     {
         TW empty = TW.Broadcast(Empty), scale = TW.Broadcast(factor);
@@ -81,16 +143,16 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
         }
     }
 
-    /// <summary>Leaves the fraction of a turn in the low 32 bits of each double.</summary>
     [MethodImpl(Inline)]
-    private static TW FixedTurns(TW elapsed, TW rate, bool manyTurns)
-    {
-        var shifter = TW.Broadcast(1.5 * (1 << 20));
-        if (manyTurns)
-        {
-            shifter = TW.Subtract<double>(shifter, TW.RoundDoubles(TW.Multiply<double>(elapsed, rate)));
-        }
+    private static long AddTwo(long* byPosition, int* positions, long* phasors, int first) =>
+        AddOne(byPosition, positions[first], phasors + first * (sizeof(T) / 4)) | AddOne(byPosition, positions[first + 1], phasors + (first + 1) * (sizeof(T) / 4));
 
-        return TW.MultiplyAddDoubles(elapsed, rate, shifter);
+    [MethodImpl(Inline)]
+    private static long AddOne(long* byPosition, int position, long* phasor)
+    {
+        nuint word = (nuint)(uint)position * (nuint)(sizeof(T) / 4);
+        long seen = byPosition[word] + phasor[0];
+        byPosition[word] = seen;
+        return sizeof(T) == 4 ? seen : seen | (byPosition[word + 1] += phasor[1]);
     }
 }

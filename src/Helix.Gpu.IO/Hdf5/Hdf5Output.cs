@@ -48,13 +48,26 @@ internal sealed class Hdf5Output
         file.Reserve(large.Sum(dataset => dataset.Bytes));
     }
 
+    /// <summary>Writes a tiny file to memory, so that the code that completes a real one is compiled beforehand.</summary>
+    public static void WarmUp()
+    {
+        var root = Describe("", "{}", [new("a", ElementType.Complex64, 1, 1)]);
+        foreach (var values in (Array[])[new int[1], new long[1], new double[1]])
+        {
+            Place(root, $"b/{values}", new H5Dataset(values));
+        }
+
+        using var stream = new MemoryStream();
+        Encode(root, stream);
+    }
+
     public void Write(int dataset, long firstRow, ReadOnlySpan<byte> rows) =>
         file.Write(addresses[dataset] + firstRow * large[dataset].RowBytes, rows);
 
     /// <summary>Writes the small datasets, each an array of numbers or strings, and the attributes.</summary>
     public void Complete(string provenance, IEnumerable<KeyValuePair<string, Array>> small)
     {
-        var root = Describe(provenance, large);
+        var root = Describe(format, provenance, large);
         foreach (var (path, values) in small)
         {
             Place(root, path, new H5Dataset(values));
@@ -98,7 +111,7 @@ internal sealed class Hdf5Output
     {
         var miniatures = Array.ConvertAll(large, dataset => dataset with { Shape = Array.ConvertAll(dataset.Shape, _ => 1L) });
         using var stream = new MemoryStream();
-        Encode(Describe("{}", miniatures), stream);
+        Encode(Describe(format, "{}", miniatures), stream);
         long[] found = AddressesIn(stream, miniatures);
         long growth = 0;
         for (int dataset = 0; dataset < found.Length; dataset++)
@@ -110,7 +123,7 @@ internal sealed class Hdf5Output
         return found;
     }
 
-    private H5File Describe(string provenance, LargeDataset[] datasets)
+    private static H5File Describe(string format, string provenance, LargeDataset[] datasets)
     {
         var root = new H5File { Attributes = { ["format"] = format, ["format_version"] = FormatVersion, ["provenance"] = provenance } };
         foreach (var dataset in datasets)

@@ -107,7 +107,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
                     cancellation.ThrowIfCancellationRequested();
                     var spikes = sorter.Spikes.Slice(kept, (int)Math.Min(Step, end - first));
                     read(first, spikes);
-                    kept += segments.Keep(spikes, sorter.Segments + kept);
+                    kept += segments.Keep(spikes, sorter.Segments + kept, sorter.Counts);
                 }
 
                 sorted[run] = sorter.Sort(kept, store, spikesBefore);

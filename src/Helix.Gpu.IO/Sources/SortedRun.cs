@@ -24,7 +24,7 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
     public const int BytesPerSegment = 8;
 
     private readonly NativeBuffer staging = new(16L * capacity);
-    private readonly int[] counts = new int[segmentCount];
+    private readonly int[] counts = GC.AllocateArray<int>(segmentCount, pinned: true);
     private NativeBuffer? spillBuffer;
 
     /// <summary>Where the stretch's spikes are gathered.</summary>
@@ -32,6 +32,9 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
 
     /// <summary>The segment of each gathered spike.</summary>
     public int* Segments => staging.As<int>() + 3L * capacity;
+
+    /// <summary>How many gathered spikes each segment has.</summary>
+    public int* Counts => (int*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(counts));
 
     /// <summary>Sorts the first <paramref name="count"/> gathered spikes into the store, keeping their order within a segment.</summary>
     /// <param name="count">Spikes gathered.</param>
@@ -45,34 +48,26 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
             return default;
         }
 
-        int* segments = Segments;
-        fixed (int* next = counts)
+        int* next = Counts;
+        var run = new SortedRun(default, counts.AsSpan().IndexOfAnyExcept(0), counts.AsSpan().LastIndexOfAnyExcept(0) + 1);
+        int bytes = checked((int)(run.SpikesOffset + (long)count * sizeof(StoredSpike)));
+        byte* kept = store.TryAllocate(bytes);
+        byte* block = kept != null ? kept : NativeBuffer.Reserve<byte>(ref spillBuffer, 4L * (counts.Length + 1) + (long)capacity * sizeof(StoredSpike));
+        int* offsets = (int*)block - run.FirstSegment;
+        offsets[run.FirstSegment] = 0;
+        lock (totals)
         {
-            for (nint spike = 0; spike < count; spike++)
+            for (int segment = run.FirstSegment; segment < run.EndSegment; segment++)
             {
-                next[segments[spike]]++;
+                totals[segment + 1] += next[segment];
+                offsets[segment + 1] = offsets[segment] + next[segment];
+                next[segment] = offsets[segment];
             }
-
-            var run = new SortedRun(default, counts.AsSpan().IndexOfAnyExcept(0), counts.AsSpan().LastIndexOfAnyExcept(0) + 1);
-            int bytes = checked((int)(run.SpikesOffset + (long)count * sizeof(StoredSpike)));
-            byte* kept = store.TryAllocate(bytes);
-            byte* block = kept != null ? kept : NativeBuffer.Reserve<byte>(ref spillBuffer, 4L * (counts.Length + 1) + (long)capacity * sizeof(StoredSpike));
-            int* offsets = (int*)block - run.FirstSegment;
-            offsets[run.FirstSegment] = 0;
-            lock (totals)
-            {
-                for (int segment = run.FirstSegment; segment < run.EndSegment; segment++)
-                {
-                    totals[segment + 1] += next[segment];
-                    offsets[segment + 1] = offsets[segment] + next[segment];
-                    next[segment] = offsets[segment];
-                }
-            }
-
-            Distribute(Spikes.Slice(0, count), segments, next, (StoredSpike*)(block + run.SpikesOffset));
-            counts.AsSpan(run.FirstSegment..run.EndSegment).Clear();
-            return run with { Block = kept != null ? new(kept, 0) : store.Spill(new(block, bytes)) };
         }
+
+        Distribute(Spikes.Slice(0, count), Segments, next, (StoredSpike*)(block + run.SpikesOffset));
+        counts.AsSpan(run.FirstSegment..run.EndSegment).Clear();
+        return run with { Block = kept != null ? new(kept, 0) : store.Spill(new(block, bytes)) };
     }
 
     public void Dispose()
@@ -84,11 +79,25 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
     [MethodImpl(Hot)]
     private static void Distribute(SpikeSpan spikes, int* segments, int* next, StoredSpike* sorted)
     {
-        for (nint spike = 0; spike < spikes.Count; spike++)
+        double* times = spikes.Times;
+        int* positions = spikes.Positions;
+        for (nint spike = 0, count = spikes.Count; spike < count;)
         {
-            var target = sorted + next[segments[spike]]++;
-            target->Time = spikes.Times[spike];
-            target->Position = spikes.Positions[spike];
+            nint segment = segments[spike], first = spike;
+            var target = sorted + next[segment];
+
+            // Each segment's next lines are fetched a visit ahead.
+            Prefetch.Line((byte*)target + 128);
+            Prefetch.Line((byte*)target + 192);
+            do
+            {
+                target->Time = times[spike];
+                target->Position = positions[spike];
+                target++;
+            }
+            while (++spike < count && segments[spike] == segment);
+
+            next[segment] += (int)(spike - first);
         }
     }
 }

@@ -81,32 +81,52 @@ internal sealed unsafe class TimeSegments
 
     public long Bytes => 12L * edges.Length + 4L * edgesBefore.Length + 8L * Ranges.Length;
 
-    /// <summary>Keeps the spikes that lie in a window and are of a chosen neuron, notes their segments, and returns how many.</summary>
+    /// <summary>Keeps the spikes that lie in a window and are of a chosen neuron, and returns how many.</summary>
+    /// <param name="spikes">Compacted in place.</param>
+    /// <param name="segments">Takes each kept spike's segment.</param>
+    /// <param name="counts">Gains the number kept in each segment.</param>
     [MethodImpl(Hot)]
-    public int Keep(SpikeSpan spikes, int* segments)
+    public int Keep(SpikeSpan spikes, int* segments, int* counts)
     {
         double* times = spikes.Times;
         int* positions = spikes.Positions;
-        double origin = edges[0], rate = cellsPerSecond;
-        nint kept = 0, lastCell = edgesBefore.Length - 2;
+        nint kept = 0, count = spikes.Count;
         fixed (double* edge = edges)
         fixed (int* before = edgesBefore, segmentOf = segmentAfter)
         {
-            for (nint spike = 0; spike < spikes.Count; spike++)
+            for (nint spike = 0, passed = 0; spike < count;)
             {
+                // Spikes in time order mostly go on to the next piece of the clock, which spares the look-up.
                 double time = times[spike];
-                nint cell = CellOf(time, origin, rate, lastCell), passed = before[cell];
-                passed += time >= edge[passed] ? 1 : 0;
-                if (time >= edge[passed])
+                if (!(time >= edge[passed] && time < edge[++passed]))
                 {
-                    passed = Search(edge, passed, before[cell + 1], time);
+                    nint cell = CellOf(time, edge[0], cellsPerSecond, edgesBefore.Length - 2);
+                    passed = Search(edge, before[cell], before[cell + 1], time);
                 }
 
-                int segment = segmentOf[passed], position = positions[spike];
-                times[kept] = time;
-                positions[kept] = position;
-                segments[kept] = segment;
-                kept += (nint)((uint)~(segment | (position - 1)) >> 31);
+                double from = passed > 0 ? edge[passed - 1] : double.NegativeInfinity, to = edge[passed];
+                int segment = segmentOf[passed];
+                if (segment < 0)
+                {
+                    while (++spike < count && times[spike] >= from && !(times[spike] >= to))
+                    {
+                    }
+
+                    continue;
+                }
+
+                nint keptBefore = kept;
+                do
+                {
+                    int position = positions[spike];
+                    times[kept] = time;
+                    positions[kept] = position;
+                    segments[kept] = segment;
+                    kept += (nint)((uint)-position >> 31);
+                }
+                while (++spike < count && (time = times[spike]) < to && time >= from);
+
+                counts[segment] += (int)(kept - keptBefore);
             }
         }
 

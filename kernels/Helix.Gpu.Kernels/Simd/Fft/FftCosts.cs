@@ -25,16 +25,11 @@ internal static class FftCosts
             }
         }
 
-        // Radix 8 has too few registers left for twiddles, so it only goes last.
-        int last = twos >= 3 && twos % 2 == 1 ? 3 : Math.Min(twos, 2);
-        for (int left = twos - last; left > 0; left -= 2)
+        // As many eights as leave no radix 2. They go last, where legs are close and do not compete for cache sets.
+        int fours = twos == 1 ? 0 : twos * 2 % 3;
+        for (int pass = 0; pass < fours + (twos - 2 * fours + 2) / 3; pass++)
         {
-            radices.Add(4);
-        }
-
-        if (last > 0)
-        {
-            radices.Add(1 << last);
+            radices.Add(twos == 1 ? 2 : pass < fours ? 4 : 8);
         }
 
         return length == 1 ? [.. radices] : [];
@@ -60,7 +55,7 @@ internal static class FftCosts
     public static double PerPoint(int length)
     {
         int twos = BitOperations.TrailingZeroCount(length);
-        double cost = twos == 1 ? 2 : 1.1 * twos;
+        double cost = twos == 1 ? 2 : 0.9 * twos + 0.4 * (twos * 2 % 3);
         length >>= twos;
         for (int prime = 3; prime <= LargestRadix && length > 1; prime += 2)
         {

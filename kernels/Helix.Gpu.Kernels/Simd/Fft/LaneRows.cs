@@ -1,4 +1,3 @@
-using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
@@ -22,11 +21,6 @@ internal sealed unsafe class LaneRows<TC, T>(FftDesign design) : RowTransform<T>
         var work = (TC*)scratch + FftDesign.RoundUp(design.Points);
         for (nint at = 0; at < numbers; at += lanes)
         {
-            for (nint line = 0; line < lanes * lanes; line += 64 / sizeof(T))
-            {
-                Prefetch.Line(results + at * lanes + line);
-            }
-
             TC.Transpose(sums + at, sumStride, values + at * lanes, lanes);
         }
 

@@ -64,8 +64,6 @@ internal sealed unsafe class SplitBluesteinRows<TC, T> : RowTransform<T>
             var sums = buffers.Sums;
             for (nint at = part * Lanes; at < count; at += width, row++)
             {
-                // The results are stored in columns, which the processor would not foresee.
-                Prefetch.Line(buffers.Results + (part * chirpRows + row) * Lanes);
                 strip[row] = TC.Load(sums + at) * chirps[row];
             }
 

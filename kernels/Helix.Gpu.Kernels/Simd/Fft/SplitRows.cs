@@ -1,4 +1,3 @@
-using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
@@ -25,8 +24,6 @@ internal sealed unsafe class SplitRows<TC, T>(FftDesign design) : RowTransform<T
             var source = buffers.Sums + first;
             for (nint row = 0; row < height; row++, source += width)
             {
-                // The results are stored in columns, which the processor would not foresee.
-                Prefetch.Line(buffers.Results + first * height + row * TC.Count);
                 strip[row] = TC.Load(source);
             }
 
@@ -38,10 +35,16 @@ internal sealed unsafe class SplitRows<TC, T>(FftDesign design) : RowTransform<T
         band[0] = band[width];
         matrix.Rows.Forward(band);
         var target = buffers.Results + first;
-        foreach (int slot in matrix.Rows.Slots)
+        int[] slots = matrix.Rows.Slots;
+        bool isWhole = first + TC.Count <= height;
+        for (int bin = 0; isWhole && bin < slots.Length; bin++, target += height)
         {
-            SplitMatrix<TC, T>.StoreUpTo(band[slot], target, height - first, scratch);
-            target += height;
+            band[slots[bin]].Store(target);
+        }
+
+        for (int bin = 0; !isWhole && bin < slots.Length; bin++, target += height)
+        {
+            SplitMatrix<TC, T>.StoreUpTo(band[slots[bin]], target, height - first, scratch);
         }
     }
 

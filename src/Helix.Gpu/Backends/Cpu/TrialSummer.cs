@@ -9,6 +9,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     where T : unmanaged
 {
     private const int NeuronsPerPart = 1 << 15;
+    private const int CachedRowBytes = 1 << 17;
     private const int LeastSpikesPerShare = 1 << 15;
 
     private readonly TransformJob job;
@@ -21,6 +22,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     private readonly Action<int, int> drainPart;
     private SpikeSpan spikes;
     private Window window;
+    private Upcoming upcoming;
     private int shares;
     private double scale;
     private ComplexValue<T>* sums;
@@ -46,6 +48,8 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
         this.sums = sums;
         (this.scale, window) = (scale, batch.Windows[trial]);
         shares = (int)Math.Clamp(batch.SpikeBound(trial) / Math.Max(LeastSpikesPerShare, job.Neurons / 2), 1, accumulators.Length);
+        upcoming.Results = batch.Rows + trial * job.RowBytes;
+        upcoming.ResultBytesPerSpike = job.RowBytes > CachedRowBytes ? 0 : (nint)Math.Min(8, job.RowBytes / (batch.SpikeBound(trial) + 1) + 1);
         if (interrupted)
         {
             Array.ForEach(accumulators, accumulator => accumulator?.Reset());
@@ -84,7 +88,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     {
         int from = (int)((long)spikes.Count * share / shares), to = (int)((long)spikes.Count * (share + 1) / shares);
         var accumulator = accumulators[share] ??= kernels.Sums(job.Neurons);
-        added[share] = accumulator.Add(spikes.Times + from, spikes.Positions + from, to - from, window, job.Harmonic);
+        added[share] = accumulator.Add(spikes.Times + from, spikes.Positions + from, to - from, window, job.Harmonic, upcoming);
     }
 
     private void AbsorbPart(int part, int _)
