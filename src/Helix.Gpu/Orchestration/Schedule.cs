@@ -19,7 +19,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
     public static Schedule For(TransformJob job, IBackend backend, ISpikeSource source, Resources resources)
     {
         var (preferred, costs, trials) = (backend.Preferred, source.Costs, source.TrialCount);
-        resources.Require(Least.Bytes(job, backend, costs), $"Transforming {job.Neurons:N0} neurons");
+        resources.Require(Least.Bytes(job, backend, costs), "A transform of this many neurons");
 
         long spikes = 0;
         for (int trial = 0; trial < trials; trial++)

@@ -30,13 +30,14 @@ internal sealed unsafe class CpuBackend<T> : IBackend
     {
         this.job = job;
         this.kernels = kernels;
+        Device = $"cpu ({8 * sizeof(T) * kernels.Lanes}-bit SIMD)";
         design = FftDesign.For(job.Neurons);
         bool directIsCheaper = job.Chosen is not null && job.Columns * (DirectCostPerNeuron * job.Neurons + DirectCostPerHelix) < design.Cost;
         Kernel = job.Kernel != TransformKernel.Auto ? job.Kernel : directIsCheaper ? TransformKernel.Direct : TransformKernel.Fft;
         plan = new(() => Kernel == TransformKernel.Direct ? kernels.Direct(job.Neurons, job.Helices()) : kernels.Fft(design));
     }
 
-    public string Device => $"cpu ({8 * sizeof(T) * kernels.Lanes}-bit SIMD)";
+    public string Device { get; }
 
     public TransformKernel Kernel { get; }
 

@@ -1,0 +1,21 @@
+"""Totals test results (TRX files), and fails if a test was skipped: CI installs what every test needs."""
+import sys
+from collections import Counter
+from xml.etree import ElementTree
+
+
+def main(paths: list[str]) -> int:
+    outcomes: Counter[str] = Counter()
+    unexpected = 0
+    for path in paths:
+        for result in ElementTree.parse(path).findall(".//{*}UnitTestResult"):
+            outcomes[result.attrib["outcome"]] += 1
+            if result.attrib["outcome"] == "NotExecuted":
+                print(f"Skipped: {result.attrib['testName']}: {result.findtext('.//{*}Message')}")
+                unexpected += 1
+    print(f"{outcomes['Passed']} passed, {outcomes['Failed']} failed, {outcomes['NotExecuted']} skipped")
+    return int(unexpected > 0 or outcomes["Failed"] > 0 or outcomes["Passed"] == 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,14 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
+using Helix.Gpu.Benchmarks;
+
+// In this process, so that the columns can read each case's measured error.
+var config = DefaultConfig.Instance
+    .AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance).AsDefault())
+    .AddDiagnoser(MemoryDiagnoser.Default)
+    .AddColumn(WorkloadColumn.SpikeRate, WorkloadColumn.Error);
+var summaries = BenchmarkSwitcher.FromTypes([typeof(TransformBenchmarks)]).Run(args.Length > 0 ? args : ["--filter", "*"], config);
+return summaries.SelectMany(summary => summary.Reports).All(report => report.Success && report.ResultStatistics is not null) ? 0 : 1;

@@ -1,0 +1,41 @@
+using Helix.Gpu.Backends.Reference;
+using Helix.Gpu.Orchestration;
+
+namespace Helix.Gpu.Benchmarks;
+
+/// <summary>About eight million random spikes, two for each neuron in a trial, with a plan for them.</summary>
+internal sealed class Workload : IDisposable
+{
+    private readonly HelixPlan plan;
+    private readonly SpikeBatch batch;
+    private readonly ComplexSingle[] rows;
+
+    public unsafe Workload(string name, int neurons, TransformOptions options)
+    {
+        int trials = Math.Max(4, 4_000_000 / neurons), each = 2 * neurons;
+        var random = new Random(0);
+        double[] times = [.. Enumerable.Range(0, trials * each).Select(_ => random.NextDouble())];
+        int[] positions = [.. times.Select(_ => random.Next(1, neurons + 1))];
+        double[] starts = new double[trials], stops = [.. starts.Select(_ => 1.0)];
+        long[] offsets = [.. Enumerable.Range(0, trials + 1).Select(trial => (long)trial * each)];
+        batch = new(neurons, starts, stops, offsets, times, positions);
+        plan = new(neurons, options);
+        rows = new ComplexSingle[trials * plan.HelixCount];
+        Run();
+        fixed (double* start = starts, stop = stops, time = times)
+        fixed (long* offset = offsets)
+        fixed (int* position = positions)
+        fixed (ComplexSingle* row = rows)
+        {
+            var source = new MemorySource();
+            source.Point(trials, start, stop, offset, time, position);
+            Measured[(name, neurons)] = (times.Length, ReferenceCheck.SampledError(new(neurons, options), source, (byte*)row, default));
+        }
+    }
+
+    public static Dictionary<(string Name, int Neurons), (int Spikes, double Error)> Measured { get; } = [];
+
+    public void Run() => plan.Execute(batch, rows);
+
+    public void Dispose() => plan.Dispose();
+}

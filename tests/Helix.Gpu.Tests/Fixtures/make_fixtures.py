@@ -1,0 +1,53 @@
+"""Writes, beside itself, the small inputs that PureHDF cannot write. All are synthetic.
+
+Each holds one recording: neuron i of 7 fires at (j + i/8)/64 s for j below 100·i, in four one-second trials.
+"""
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+HERE = Path(__file__).resolve().parent
+UNITS = [(np.arange(100 * i) + i / 8) / 64 for i in range(7)]
+IDS = [10, 3, 500, 7, 8, 9, 40]
+
+
+def write_nwb(name: str, dtype: str = "<f8", libver: str = "earliest", **storage: Any) -> None:
+    with h5py.File(HERE / name, "w", libver=libver) as f:
+        f.attrs["nwb_version"] = "2.7.0"
+        f["units/id"] = np.array(IDS, dtype[0] + "i2")
+        f.create_dataset("units/spike_times", data=np.concatenate(UNITS).astype(dtype), **storage)
+        f["units/spike_times_index"] = np.cumsum([len(unit) for unit in UNITS]).astype(dtype[0] + "u2")
+        trials = f.create_group("intervals/trials")
+        trials["start_time"] = np.arange(4, dtype=dtype)
+        trials["stop_time"] = np.arange(1, 5, dtype=dtype)
+        trials["side"] = np.array(["left", "ä", "", "left"], h5py.string_dtype())
+        trials["fixed"] = np.array([b"a", b"bb", b"c", b"d"])
+        trials["correct"] = np.array([True, False, True, True])
+        trials["outcome"] = np.array([5, 7, 7, 5], h5py.enum_dtype({"hit": 5, "miss": 7}, "i1"))
+        trials["tags"] = np.arange(4)
+        trials["tags_index"] = np.array([0, 1, 1, 4], "u1")
+        trials["link"] = np.array([f["units"].ref] * 4, h5py.ref_dtype)
+
+
+def write_unfinished() -> None:
+    write_nwb("unfinished.nwb")
+    with h5py.File(HERE / "unfinished.nwb", "r+") as f:
+        times = f["units/spike_times"][:]
+        del f["units/spike_times"]
+        f.create_dataset("units/spike_times", times.shape, "f8", chunks=(100,))[:1000] = times[:1000]
+
+
+def write_boastful() -> None:
+    with h5py.File(HERE / "billion-neurons.h5", "w") as f:
+        f.attrs["format"] = "helix-trials"
+        f.create_dataset("neurons/id", (10**9,), "i8", chunks=(1000,))
+
+
+if __name__ == "__main__":
+    write_nwb("big-endian.nwb", ">f4")
+    write_nwb("gzip.nwb", chunks=(13,), compression="gzip", shuffle=True, fletcher32=True)
+    write_nwb("extensible.nwb", libver="latest", chunks=(50,), maxshape=(None,), compression="gzip")
+    write_unfinished()
+    write_boastful()
