@@ -1,4 +1,4 @@
-"""Totals test results (TRX files), and fails if a test was skipped: CI installs what every test needs."""
+"""Totals test results (TRX files), and fails if a test was skipped: CI installs all that a test needs but a GPU."""
 import sys
 from collections import Counter
 from xml.etree import ElementTree
@@ -10,8 +10,9 @@ def main(paths: list[str]) -> int:
     for path in paths:
         for result in ElementTree.parse(path).findall(".//{*}UnitTestResult"):
             outcomes[result.attrib["outcome"]] += 1
-            if result.attrib["outcome"] == "NotExecuted":
-                print(f"Skipped: {result.attrib['testName']}: {result.findtext('.//{*}Message')}")
+            reason = result.findtext(".//{*}Message") or ""
+            if result.attrib["outcome"] == "NotExecuted" and not reason.startswith("Needs a GPU"):
+                print(f"Skipped: {result.attrib['testName']}: {reason}")
                 unexpected += 1
     print(f"{outcomes['Passed']} passed, {outcomes['Failed']} failed, {outcomes['NotExecuted']} skipped")
     return int(unexpected > 0 or outcomes["Failed"] > 0 or outcomes["Passed"] == 0)

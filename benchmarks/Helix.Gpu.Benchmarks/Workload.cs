@@ -1,5 +1,5 @@
-using Helix.Gpu.Backends.Reference;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Benchmarks;
 
@@ -29,7 +29,7 @@ internal sealed class Workload : IDisposable
         {
             var source = new MemorySource();
             source.Point(trials, start, stop, offset, time, position);
-            Measured[(name, neurons)] = (times.Length, ReferenceCheck.SampledError(new(neurons, options), source, (byte*)row, default));
+            Measured[(name, neurons)] = (times.Length, SampledError.Of(new(neurons, options), source, (byte*)row, options.Device));
         }
     }
 

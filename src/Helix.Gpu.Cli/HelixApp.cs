@@ -15,6 +15,8 @@ internal static class HelixApp
             new InfoCommand(),
             new TransformCommand(),
             new SimulateCommand(),
+            new DevicesCommand(),
+            new VerifyCommand(),
             new BenchCommand(),
         };
         var help = root.Options.OfType<HelpOption>().Single();

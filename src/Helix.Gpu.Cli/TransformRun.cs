@@ -16,7 +16,7 @@ internal sealed class TransformRun : IDisposable
         this.input = input;
         Experiment = new(recording, input.Read(call), call.Reporter.Warn);
         Options = compute.Read(call, Experiment.NeuronCount);
-        orchestrator = new(new(Experiment.NeuronCount, Options), Options);
+        orchestrator = new(new(Experiment.NeuronCount, Options), Options, Experiment.Workload);
     }
 
     public Experiment Experiment { get; }
@@ -58,12 +58,16 @@ internal sealed class TransformRun : IDisposable
         ["dropped_trials"] = Experiment.Trials.Dropped,
         ["device"] = run.Device,
         ["kernel"] = Choices.Kernels.NameOf(run.Kernel),
-        ["verified_trials"] = 0,
+        ["verify"] = Choices.VerifyModes.NameOf(run.Verification.Mode),
+        ["verified_trials"] = run.Verification.Trials,
+        ["worst_error"] = run.Verification.Trials > 0 ? run.Verification.WorstError : null,
+        ["fallback"] = run.Verification.Fallback,
     };
 
     public string Describe(RunSummary run) =>
         $"{Wording.Count(run.Trials, "trial")}, {Wording.Count(Job.Neurons, "neuron")}, {Wording.Count(run.Spikes, "spike")}"
-        + $" on {run.Device}, {Choices.Kernels.NameOf(run.Kernel)} kernel";
+        + $" on {run.Device}, {Choices.Kernels.NameOf(run.Kernel)} kernel"
+        + (run.Verification.Trials > 0 ? $"; {run.Verification.Trials:N0} verified against the reference, worst error {run.Verification.WorstError:0.0e0}" : "");
 
     public JsonObject Provenance(RunSummary run)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Helix.Gpu.Backends;
 using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu;
@@ -126,7 +127,7 @@ public sealed class HelixPlan : IDisposable
             {
                 source.Point(batch.Count, starts, stops, offsets, times, neurons);
                 sink.Point(rows, job.RowBytes);
-                orchestrator ??= new(job, options);
+                orchestrator ??= new(job, options, new Workload(batch.Count, batch.Times.Length));
                 orchestrator.Run(source, sink);
             }
         }

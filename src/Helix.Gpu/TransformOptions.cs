@@ -26,6 +26,22 @@ public enum TransformKernel
     Fft,
 }
 
+/// <summary>How much of a device's output is compared with the scalar reference.</summary>
+public enum VerifyMode
+{
+    /// <summary><see cref="Sample"/> on a GPU or the emulator, and <see cref="Off"/> on the CPU.</summary>
+    Auto,
+
+    /// <summary>A known answer first; then whole-row checks on every trial, and the reference on some of every batch.</summary>
+    Sample,
+
+    /// <summary>Every value. This costs spikes × helices.</summary>
+    All,
+
+    /// <summary>Nothing.</summary>
+    Off,
+}
+
 /// <summary>What to compute, and with which resources. Threads and memory never change a result.</summary>
 public sealed record TransformOptions
 {
@@ -41,8 +57,17 @@ public sealed record TransformOptions
     /// <summary>Chosen by cost unless set.</summary>
     public TransformKernel Kernel { get; init; }
 
-    /// <summary><c>auto</c>, <c>cpu</c> or <c>reference</c>.</summary>
+    /// <summary>
+    /// <c>auto</c>, <c>cpu</c>, <c>cuda[:I]</c>, <c>opencl[:I]</c>, <c>emulator</c> or <c>reference</c>. Under auto a
+    /// plan's first batch decides, and the CPU takes over if a GPU fails; a named device throws instead.
+    /// </summary>
     public string Device { get; init; } = "auto";
+
+    /// <summary>By device unless set.</summary>
+    public VerifyMode Verify { get; init; }
+
+    /// <summary>Called, from any thread, when the CPU takes over from a GPU.</summary>
+    public Action<string>? OnWarning { get; init; }
 
     /// <summary>Threads that compute. Null means one for each core.</summary>
     public int? Threads { get; init; }

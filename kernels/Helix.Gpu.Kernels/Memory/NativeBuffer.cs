@@ -9,12 +9,12 @@ internal sealed unsafe partial class NativeBuffer : SafeHandle
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
-    public NativeBuffer(long bytes)
+    public NativeBuffer(long bytes, bool pageAligned = false)
         : base(0, ownsHandle: true)
     {
         Bytes = bytes;
         bool huge = bytes >= HugePage && OperatingSystem.IsLinux();
-        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, 1), huge ? (nuint)HugePage : CacheLine));
+        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, 1), (nuint)(huge ? HugePage : pageAligned ? Environment.SystemPageSize : CacheLine)));
         if (huge)
         {
             // Fewer page faults and TLB misses. It is only advice, so a refusal does not matter.

@@ -6,8 +6,7 @@ namespace Helix.Gpu.Kernels.Simd;
 internal static class Phasors<TW>
     where TW : unmanaged, IWidth<TW>
 {
-    private const double Quarter = 1.0 / (1L << 31);
-    private const double Quarter2 = Quarter * Quarter;
+    private const float Quarter = 1f / (1L << 31);
 
     /// <summary>
     /// For lanes of floats, from turns in 32-bit fixed point. The real part is cosine·sign and the imaginary part
@@ -18,14 +17,13 @@ internal static class Phasors<TW>
     {
         var flip = TW.And(TW.Add<int>(turns, TW.Broadcast(1 << 30)), TW.Broadcast(int.MinValue));
         var x = TW.FromIntegers(TW.Add<int>(turns, turns));
-        var square = x * TW.Broadcast((float)Quarter2) * x;
+        var square = x * TW.Broadcast(Quarter * Quarter) * x;
 
-        // Minimax in quarter turns: within 4e-9 for the sine and 6e-8 for the cosine, which is exactly 1 at 0.
-        sine = Horner(TW.Broadcast((float)(0.000150820564 * Quarter)), square, (float)(-0.00467222792 * Quarter));
-        sine = Horner(Horner(sine, square, (float)(0.0796884805 * Quarter)), square, (float)(-0.64596336 * Quarter));
-        sine = Horner(sine, square, (float)(1.57079629 * Quarter));
-        cosine = Horner(Horner(TW.Broadcast(0.000859690052f), square, -0.0208139666f), square, 0.253653209f);
-        cosine = Horner(Horner(cosine, square, -1.23369888f), square, 1f);
+        sine = Horner(TW.Broadcast(QuarterTurn.Sine9 * Quarter), square, QuarterTurn.Sine7 * Quarter);
+        sine = Horner(Horner(sine, square, QuarterTurn.Sine5 * Quarter), square, QuarterTurn.Sine3 * Quarter);
+        sine = Horner(sine, square, QuarterTurn.Sine1 * Quarter);
+        cosine = Horner(Horner(TW.Broadcast(QuarterTurn.Cosine8), square, QuarterTurn.Cosine6), square, QuarterTurn.Cosine4);
+        cosine = Horner(Horner(cosine, square, QuarterTurn.Cosine2), square, 1f);
         sign = TW.Xor(TW.Broadcast(1f), flip);
         angle = TW.Xor(x, flip);
     }

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Helix.Gpu.Backends.Reference;
 using Helix.Gpu.IO.Sources;
 using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Cli.Commands;
 
@@ -41,12 +41,7 @@ internal sealed class BenchCommand : HelixCommand
             seconds = Math.Min(seconds, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
 
-        double error = ReferenceCheck.SampledError(job, spikes, rows.As<byte>(), call.Cancellation);
-        if (!(error <= job.Tolerance))
-        {
-            throw new HelixDeviceException($"{result.Device} differs from the reference by {error:0.0e0}, more than {job.Tolerance:0e0}. Please report this.");
-        }
-
+        double error = SampledError.Of(job, spikes, rows.As<byte>(), result.Device, call.Cancellation);
         var summary = run.Summary(result);
         (summary["seconds"], summary["spikes_per_second"], summary["error"]) = (seconds, result.Spikes / seconds, error);
         call.Reporter.Answer(

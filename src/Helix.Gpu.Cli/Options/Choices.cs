@@ -17,4 +17,6 @@ internal static class Choices
     public static Choices<Precision> Precisions { get; } = new("single", "double");
 
     public static Choices<TransformKernel> Kernels { get; } = new("auto", "direct", "fft");
+
+    public static Choices<VerifyMode> VerifyModes { get; } = new("auto", "sample", "all", "off");
 }

@@ -6,13 +6,14 @@ internal sealed class ComputeOptions
     private readonly Option<string> helices = Define.Value("--helices", "LIST", "The helices to compute, such as 2,8,10-20. [default: all]");
     private readonly Option<string> harmonic = Define.Value("--harmonic", "H", "Turns of the phasor in a window; 0 sees spike counts alone. [default: 1]");
     private readonly Option<string> precision = Define.Value("--precision", Choices.Precisions.Placeholder, "[default: single]");
-    private readonly Option<string> device = Define.Value("--device", "DEVICE", "auto, cpu or reference. [default: auto]");
+    private readonly Option<string> device = Define.Value("--device", "DEVICE", "auto, cpu, cuda[:I], opencl[:I], emulator or reference. [default: auto]");
     private readonly Option<string> kernel = Define.Value("--kernel", Choices.Kernels.Placeholder, "[default: auto, the cheaper one]");
+    private readonly Option<string> verify = Define.Value("--verify", "sample|all|off", "Check results against the reference. [default: sample, except on cpu and reference]");
     private readonly Option<string> threads = Define.Value("--threads", "N", "Threads that compute. [default: one for each core]");
     private readonly Option<string> memory = Define.Value("--memory", "SIZE", "Working memory, such as 512M or 2G. [default: 1G]");
     private readonly Option<string> simd = Define.Value("--simd", "128|256|512", "Force the width of the CPU kernels. [default: the widest]");
 
-    public Symbol[] Symbols => [helices, harmonic, precision, device, kernel, threads, memory, simd];
+    public Symbol[] Symbols => [helices, harmonic, precision, device, kernel, verify, threads, memory, simd];
 
     public TransformOptions Read(Invocation call, int neurons) => new()
     {
@@ -23,6 +24,8 @@ internal sealed class ComputeOptions
         Precision = call.Get(precision, Choices.Precisions.Read) ?? Precision.Single,
         Device = call[device] ?? "auto",
         Kernel = call.Get(kernel, Choices.Kernels.Read) ?? TransformKernel.Auto,
+        Verify = call.Get(verify, Choices.VerifyModes.Read) ?? VerifyMode.Auto,
+        OnWarning = call.Reporter.Warn,
         Threads = call.Get(threads, Values.Integer(1, Limits.Threads)),
         MemoryBytes = call.Get(memory, Values.Bytes),
         SimdBits = call.Get(simd, Values.Integer(128, 512)),

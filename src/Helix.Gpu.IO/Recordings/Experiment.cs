@@ -1,3 +1,4 @@
+using Helix.Gpu.Backends;
 using Helix.Gpu.IO.Sources;
 
 namespace Helix.Gpu.IO.Recordings;
@@ -19,6 +20,9 @@ internal sealed class Experiment
     public TrialSelection Trials { get; }
 
     public int NeuronCount => Neurons.Ids.Length;
+
+    /// <summary>An estimate from before the spikes are read: all of them count, up to 20 a second for each neuron.</summary>
+    public Workload Workload => new(Trials.Count, Math.Min(Recording.SpikeCount, 20.0 * NeuronCount * Trials.Seconds));
 
     /// <summary>Makes the spikes readable trial by trial, which for a continuous recording takes a pass over it.</summary>
     /// <param name="resources">The whole job's.</param>

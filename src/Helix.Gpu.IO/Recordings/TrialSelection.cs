@@ -45,6 +45,21 @@ internal sealed class TrialSelection
     /// <summary>The windows, the table they came from, and the copy of both that goes into a result.</summary>
     public long Bytes => (Count + (long)(Table?.Starts.Length ?? 0)) * (32 + 8 * (Table?.Columns.Names.Count() ?? 0));
 
+    /// <summary>The windows' total length.</summary>
+    public double Seconds
+    {
+        get
+        {
+            double total = 0;
+            for (int trial = 0; trial < Count; trial++)
+            {
+                total += Stops[trial] - Starts[trial];
+            }
+
+            return total;
+        }
+    }
+
     public Window WindowOf(int trial) => new(Starts[trial], Stops[trial]);
 
     /// <summary>The source's columns, with an entry for each window.</summary>

@@ -13,6 +13,9 @@ internal interface IBackend : IDisposable
 
     BatchShape Preferred { get; }
 
+    /// <summary>How many sessions a device runs side by side; null where each is simply a host thread.</summary>
+    int? Streams => null;
+
     /// <summary>Host memory for the plan and for this many sessions.</summary>
     long HostBytes(int sessions, int threadsEach);
 

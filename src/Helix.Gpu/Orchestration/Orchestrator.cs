@@ -18,11 +18,18 @@ internal sealed unsafe class Orchestrator : IDisposable
     private TrialBatch[] batches = [];
     private RunState run;
 
-    public Orchestrator(TransformJob job, TransformOptions options)
+    public Orchestrator(TransformJob job, TransformOptions options, Workload workload)
+        : this(job, Resources.Of(options), BackendChoice.Open(job, options, workload))
+    {
+    }
+
+    public Orchestrator(TransformJob job, Resources resources, IBackend backend)
     {
         Job = job;
-        Resources = Resources.Of(options);
-        backend = BackendChoice.Open(job, options);
+
+        // A device overlaps its copies and kernels only if it has two batches at once.
+        Resources = backend.Streams is null ? resources : resources with { Threads = Math.Max(resources.Threads, 2) };
+        this.backend = backend;
         runLane = RunLane;
     }
 
@@ -41,7 +48,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         try
         {
             lanes!.For(schedule.Lanes, runLane);
-            return new(source.TrialCount, run.Spikes, backend.Device, backend.Kernel);
+            return new(source.TrialCount, run.Spikes, backend.Device, backend.Kernel, (backend as Supervisor)?.TakeRecord() ?? new(VerifyMode.Off));
         }
         finally
         {

@@ -28,7 +28,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
         }
 
         // Small trials cannot be shared among threads, so they go side by side however few they are.
-        bool large = job.Neurons + spikes / Math.Max(trials, 1) >= 1 << 16;
+        bool large = backend.Streams is null && job.Neurons + spikes / Math.Max(trials, 1) >= 1 << 16;
         bool even = trials % resources.Threads == 0 && preferred.TrialStep == 1;
         int sessions = large && !even ? trials / BatchesPerSession : (trials + preferred.TrialStep - 1) / preferred.TrialStep;
         sessions = Math.Clamp(sessions, 1, resources.Threads);
@@ -36,7 +36,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
 
         int spikesEach = (int)Math.Min(Math.Max((long)preferred.Spikes * threadsEach, costs.PreferredSpikes), 1 << 26);
         long trialsEach = preferred.Trials * Math.Max(1L, costs.PreferredSpikes / preferred.Spikes);
-        trialsEach = Math.Min(trialsEach, (long)BitOperations.RoundUpToPowerOf2((uint)(trials / (sessions * BatchesPerSession))));
+        trialsEach = Math.Min(trialsEach, (long)BitOperations.RoundUpToPowerOf2((uint)(trials / (sessions * (backend.Streams is null ? BatchesPerSession : 1)))));
         var batch = new BatchShape((int)Math.Max(trialsEach, preferred.TrialStep), spikesEach, preferred.TrialStep);
         var schedule = new Schedule(costs.IsInMemory ? sessions : sessions + 1, sessions, threadsEach, batch);
         while (schedule.Bytes(job, backend, costs) > resources.MemoryBytes && schedule.Smaller(resources.Threads) is { } smaller)

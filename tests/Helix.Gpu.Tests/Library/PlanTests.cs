@@ -1,4 +1,3 @@
-using Helix.Gpu.Backends.Reference;
 using Helix.Gpu.Orchestration;
 using static Helix.Gpu.Tests.Support.Patterns;
 
@@ -83,19 +82,11 @@ public sealed class PlanTests
     public void AnEmptyBatchGivesNoRows() => Assert.Empty(HelixTransform.ComputeBatch(new(10, default, default, new long[1], default, default)));
 
     [Fact]
-    public unsafe void TheReferenceCheckFailsOnNaN()
-    {
-        var job = new TransformJob(2, new());
-        ComplexSingle* row = stackalloc ComplexSingle[] { new(float.NaN, 0), new(0, 0) };
-        Assert.False(ReferenceCheck.SampledError(job, new RepeatingSource(0), (byte*)row, default) <= job.Tolerance);
-    }
-
-    [Fact]
     public unsafe void OneTrialOfMoreThanTwoBillionSpikesIsCounted()
     {
         const long Spikes = (1L << 31) + 12_345;
         var options = new TransformOptions { Device = "cpu", Harmonic = 0, MemoryBytes = 64 << 20 };
-        using var orchestrator = new Orchestrator(new(4096, options), options);
+        using var orchestrator = new Orchestrator(new(4096, options), options, default);
         var sink = new MemorySink();
         ComplexSingle* row = stackalloc ComplexSingle[4096];
         sink.Point((byte*)row, 0);

@@ -1,0 +1,15 @@
+using System.Reflection;
+using ILGPU;
+
+namespace Helix.Gpu.Kernels.Device;
+
+/// <summary>How the device kernels must be compiled, and the list of them.</summary>
+internal static class DeviceContext
+{
+    /// <summary>Everything is inlined, which is also what lets ILGPU tell shared memory from global in OpenCL C.</summary>
+    public static Context Create() => Context.Create(builder => builder.WithLocalBarrier().Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O2));
+
+    public static MethodInfo[] Kernels<T>()
+        where T : unmanaged, IDeviceComplex<T> =>
+        [.. new Delegate[] { ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, FftKernel.Pick<T> }.Select(kernel => kernel.Method)];
+}

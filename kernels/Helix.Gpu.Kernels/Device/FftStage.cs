@@ -1,0 +1,53 @@
+namespace Helix.Gpu.Kernels.Device;
+
+/// <summary>The steps that a launch of <see cref="FftKernel"/> takes, in this order.</summary>
+internal static class FftSteps
+{
+    /// <summary>Load the rows from <see cref="ExactSums"/>, not the work buffer.</summary>
+    public const int FromSums = 1;
+
+    /// <summary>Load the rows from the results buffer, not the work buffer.</summary>
+    public const int FromValues = 2;
+
+    public const int Descend = 4;
+    public const int Filter = 8;
+    public const int Ascend = 16;
+
+    /// <summary>Store to the results, not the work buffer.</summary>
+    public const int ToResults = 32;
+}
+
+/// <summary>One launch of an FFT: several radix-2 levels, on tiles that fit shared memory.</summary>
+internal struct FftStage
+{
+    public int Steps;
+    public int Neurons;
+    public int LogLength;
+    public int Rows;
+
+    /// <summary>The stage does levels [LogStride, LogStride + Levels) of the transform.</summary>
+    public int LogStride;
+    public int Levels;
+
+    /// <summary>A tile's values lie in runs of 2^this neighbours, so that loads and stores coalesce.</summary>
+    public int LogRun;
+
+    /// <summary>
+    /// Where position y belongs in a row of sums. A power of two is transformed in time order, so its input is
+    /// bit-reversed; the scatter does that for free.
+    /// </summary>
+    public static int SlotOf(int position, int neurons, int logLength)
+    {
+        if (neurons != 1 << logLength)
+        {
+            return position - 1;
+        }
+
+        int bits = ((position >> 1) & 0x5555_5555) | ((position & 0x5555_5555) << 1);
+        bits = ((bits >> 2) & 0x3333_3333) | ((bits & 0x3333_3333) << 2);
+        bits = ((bits >> 4) & 0x0F0F_0F0F) | ((bits & 0x0F0F_0F0F) << 4);
+        bits = ((bits >> 8) & 0x00FF_00FF) | ((bits & 0x00FF_00FF) << 8);
+        bits = ((bits >> 16) & 0xFFFF) | (bits << 16);
+        return ((bits >> 1) >> (31 - logLength)) & (neurons - 1);
+    }
+}

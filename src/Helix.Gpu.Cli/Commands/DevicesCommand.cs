@@ -1,0 +1,38 @@
+using Helix.Gpu.Backends.Cpu;
+using Helix.Gpu.Backends.Gpu;
+
+namespace Helix.Gpu.Cli.Commands;
+
+internal sealed class DevicesCommand : HelixCommand
+{
+    public DevicesCommand()
+        : base("devices", "List the devices, and say why any cannot be used.", "helix devices") => Accept();
+
+    protected override void Run(Invocation call)
+    {
+        using var cpu = CpuBackend.Create(new(1, new()), null);
+        DeviceInfo[] devices =
+        [
+            new("cpu", $"{Environment.ProcessorCount} cores, {cpu.Device.Split('(', ')')[1]}", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
+            .. DeviceCatalog.All,
+            new("reference", "the float64 direct sum", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
+        ];
+        JsonArray listed =
+        [
+            .. devices.Select(device => (JsonNode)new JsonObject
+            {
+                ["name"] = device.Name,
+                ["model"] = device.Model,
+                ["memory_bytes"] = device.MemoryBytes,
+                ["float64"] = device.HasFloat64,
+                ["gpu"] = device.IsGpu,
+                ["usable"] = device.Problem is null,
+                ["problem"] = device.Problem,
+            }),
+        ];
+        var rows = devices.Select(device => device.MemoryBytes == 0
+            ? [device.Name, "", "", $"not available: {device.Problem}"]
+            : new[] { device.Name, ByteSize.Format(device.MemoryBytes), device.HasFloat64 ? "yes" : "no", device.Model + (device.Problem is null ? "" : $"; not usable: {device.Problem}") });
+        call.Reporter.Answer(new() { ["devices"] = listed }, TextTable.Lines([["device", "memory", "float64", "what"], .. rows]));
+    }
+}

@@ -1,0 +1,34 @@
+using Helix.Gpu.Kernels.Simd.Fft;
+
+namespace Helix.Gpu.Backends;
+
+/// <summary>The size of a whole job, of which a run may be one shard.</summary>
+internal readonly record struct Workload(long Trials, double Spikes);
+
+/// <summary>When auto takes a GPU. This is a model: its GPU figures are assumptions, stated in docs/devices.md.</summary>
+internal static class BreakEven
+{
+    private const double StartSeconds = 1.5;
+    private const double BusBytesPerSecond = 10e9;
+
+    // How many CPU cores a GPU is taken to match at arithmetic.
+    private const double GpuCores = 50;
+
+    // Seconds on one core.
+    private const double SumPerSpike = 2e-9, PackPerSpike = 3e-9, CheckPerValue = 3e-9, FftPerCostUnit = 7e-11;
+
+    public static bool GpuPays(TransformJob job, Workload workload, int threads, bool verified)
+    {
+        double values = (double)workload.Trials * job.Columns;
+        double fft = workload.Trials * Math.Min(FftDesign.For(job.Neurons).Cost, 3.5 * job.Columns * job.Neurons) * FftPerCostUnit * job.ComplexBytes / 8;
+        double checks = verified ? workload.Spikes * SumPerSpike + workload.Trials * (double)job.Neurons * CheckPerValue : 0;
+        return GpuPays(workload.Spikes * SumPerSpike + fft, workload.Spikes * PackPerSpike + checks, 8 * workload.Spikes + values * job.ComplexBytes, threads);
+    }
+
+    /// <param name="coreSeconds">The job on one CPU core.</param>
+    /// <param name="hostSeconds">What one core still has to do beside the GPU.</param>
+    /// <param name="bytes">Moved to and from the GPU.</param>
+    /// <param name="threads">Cores at hand.</param>
+    public static bool GpuPays(double coreSeconds, double hostSeconds, double bytes, int threads) =>
+        StartSeconds + Math.Max(hostSeconds / threads, Math.Max(bytes / BusBytesPerSecond, coreSeconds / GpuCores)) < coreSeconds / threads;
+}

@@ -1,0 +1,98 @@
+using System.Runtime.InteropServices;
+using ILGPU.Backends.OpenCL;
+using ILGPU.Backends.PTX;
+using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace Helix.Gpu.Backends.Gpu;
+
+/// <summary>A device, or a back end that has none.</summary>
+/// <param name="Name">As --device takes it.</param>
+/// <param name="Model">What the driver calls it.</param>
+/// <param name="MemoryBytes">All of its memory.</param>
+/// <param name="HasFloat64">Whether double precision runs on it.</param>
+/// <param name="IsGpu">False for the emulator, and for an OpenCL device that is a CPU.</param>
+/// <param name="Problem">Why it cannot be used; null if it can.</param>
+internal sealed record DeviceInfo(string Name, string Model, long MemoryBytes, bool HasFloat64, bool IsGpu, string? Problem = null);
+
+/// <summary>The devices that ILGPU can see.</summary>
+internal static class DeviceCatalog
+{
+    private static readonly Lazy<Dictionary<DeviceInfo, Device?>> Cuda = new(FindCuda);
+    private static readonly Lazy<Dictionary<DeviceInfo, Device?>> OpenCl = new(FindOpenCl);
+    private static readonly DeviceInfo Emulator = new("emulator", "ILGPU's CPU accelerator", ByteSize.GiB, HasFloat64: true, IsGpu: false);
+
+    static DeviceCatalog()
+    {
+        try
+        {
+            NativeLibrary.SetDllImportResolver(typeof(Device).Assembly, (name, _, _) => name switch { "cuda" => Drivers.Cuda(), "OpenCL" => Drivers.OpenCl(), _ => 0 });
+        }
+        catch (InvalidOperationException)
+        {
+            // The application uses ILGPU too, and has its own resolver.
+        }
+    }
+
+    public static IEnumerable<DeviceInfo> All => [.. Cuda.Value.Keys, .. OpenCl.Value.Keys, Emulator];
+
+    /// <summary>The GPU for auto: the first CUDA one, else the OpenCL one with most memory.</summary>
+    public static DeviceInfo? BestGpu(IEnumerable<DeviceInfo> devices, Precision precision) => devices
+        .Where(device => device is { IsGpu: true, Problem: null } && (device.HasFloat64 || precision == Precision.Single))
+        .OrderByDescending(device => device.Name.StartsWith("cuda", StringComparison.Ordinal) ? long.MaxValue : device.MemoryBytes)
+        .FirstOrDefault();
+
+    /// <summary>A bare cuda or opencl means its first usable GPU, or failing that its first usable device.</summary>
+    public static DeviceInfo Find(string name)
+    {
+        string kind = name.Split(':')[0];
+        DeviceInfo[] ofKind = kind == Emulator.Name ? [Emulator] : [.. (kind == "cuda" ? Cuda : OpenCl).Value.Keys];
+        var found = ofKind.Where(device => name == kind || device.Name == name || device.Name == kind).OrderBy(device => (device.Problem is not null, !device.IsGpu)).FirstOrDefault();
+        return found is { Problem: null }
+            ? found
+            : throw new HelixDeviceException(
+                $"Device {name} cannot be used: {found?.Problem ?? $"there is only {string.Join(", ", ofKind.Select(device => device.Name))}"}. See helix devices, or use --device cpu.");
+    }
+
+    // The emulator runs each thread of a group on a thread of the host, so its groups are small.
+    public static Device Describe(DeviceInfo info) => info.Name == Emulator.Name
+        ? new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1)
+        : (info.Name.StartsWith("cuda", StringComparison.Ordinal) ? Cuda : OpenCl).Value[info]!;
+
+    private static Dictionary<DeviceInfo, Device?> FindCuda()
+    {
+        string? problem = Drivers.CudaProblem();
+        return Listed("cuda", problem is null ? CudaDevice.GetDevices(_ => true) : [], problem ?? "ILGPU cannot use this NVIDIA driver", device =>
+            ((CudaDevice)device).InstructionSet is { } set && PTXCodeGenerator.SupportedInstructionSets.Contains(set)
+                ? (true, true, null)
+                : (true, true, "ILGPU has no PTX version for this GPU and driver; update the driver"));
+    }
+
+    private static Dictionary<DeviceInfo, Device?> FindOpenCl()
+    {
+        bool installed = Drivers.OpenCl() != 0;
+        string problem = installed ? "no OpenCL driver offers a device" : "no OpenCL driver is installed (libOpenCL was not found)";
+        return Listed("opencl", installed ? CLDevice.GetDevices(_ => true) : [], problem, found =>
+        {
+            var device = (CLDevice)found;
+            bool usable = device.CLStdVersion >= CLBackend.MinimumVersion && device.Capabilities.GenericAddressSpace;
+            return (device.Capabilities.Float64, device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU),
+                usable ? null : $"its OpenCL is too old: ILGPU needs OpenCL C 2.0 with the generic address space, and it has {device.CVersion}");
+        });
+    }
+
+    private static Dictionary<DeviceInfo, Device?> Listed(
+        string kind, IReadOnlyList<Device> devices, string whyNone, Func<Device, (bool HasFloat64, bool IsGpu, string? Problem)> judge)
+    {
+        var listed = new Dictionary<DeviceInfo, Device?>();
+        foreach (var device in devices)
+        {
+            var (hasFloat64, isGpu, problem) = judge(device);
+            listed[new($"{kind}:{listed.Count}", device.Name.Trim(), device.MemorySize, hasFloat64, isGpu, problem)] = device;
+        }
+
+        return listed.Count > 0 ? listed : new() { [new(kind, "", 0, false, false, whyNone)] = null };
+    }
+}

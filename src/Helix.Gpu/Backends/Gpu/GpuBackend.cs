@@ -1,0 +1,60 @@
+using Helix.Gpu.Kernels.Device;
+
+namespace Helix.Gpu.Backends.Gpu;
+
+/// <summary>Makes the ILGPU back end for a job's precision.</summary>
+internal static class GpuBackend
+{
+    /// <summary>Spikes that go to the device at a time.</summary>
+    public const int StagedSpikes = 1 << 20;
+
+    public static IBackend Create(TransformJob job, GpuDevice device) =>
+        job.Precision == Precision.Single ? new GpuBackend<DeviceSingle>(job, device)
+        : device.Info.HasFloat64 ? new GpuBackend<DeviceDouble>(job, device)
+        : throw new HelixDeviceException($"{device.Label} has no float64, so it cannot compute in double precision. Use --precision single, or --device cpu.");
+}
+
+/// <summary>The transform on CUDA, OpenCL or the emulator. Each session is a stream.</summary>
+internal sealed unsafe class GpuBackend<T> : IBackend
+    where T : unmanaged, IDeviceComplex<T>
+{
+    // Measured in terms of the direct kernel: one butterfly of one level.
+    private const double TermsPerButterfly = 0.25;
+
+    // Bounds a launch of the FFT to some tens of milliseconds on the slowest GPUs, unless a single row is larger.
+    private const long DeviceBytesPerStream = 128 * ByteSize.MiB;
+
+    private readonly TransformJob job;
+    private readonly GpuDevice device;
+    private readonly GpuFft<T> fft;
+
+    public GpuBackend(TransformJob job, GpuDevice device)
+    {
+        this.job = job;
+        this.device = device;
+        fft = new(job.Neurons);
+
+        // The choice may not depend on the spikes, so it assumes one for each neuron.
+        double butterflies = (1L << fft.LogLength) * (fft.LogLength + 4.0);
+        bool directIsCheaper = job.Chosen is not null && (job.Columns - 1.0) * job.Neurons < TermsPerButterfly * butterflies;
+        Kernel = job.Kernel != TransformKernel.Auto ? job.Kernel : directIsCheaper ? TransformKernel.Direct : TransformKernel.Fft;
+        long rowBytes = 3 * job.RowBytes + (Kernel == TransformKernel.Fft ? fft.RowBytes : 0);
+        long trials = Math.Min(Math.Min(DeviceBytesPerStream, device.Info.MemoryBytes / 16) / rowBytes, 8 * ByteSize.MiB / job.RowBytes);
+        Preferred = new((int)Math.Clamp(trials, 1, 1 << 16), GpuBackend.StagedSpikes);
+    }
+
+    public string Device => device.Label;
+
+    public TransformKernel Kernel { get; }
+
+    public BatchShape Preferred { get; }
+
+    public int? Streams => 3;
+
+    public long HostBytes(int sessions, int threadsEach) =>
+        sessions * ((4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes) + (Preferred.Trials * (job.RowBytes + 12)));
+
+    public ISession OpenSession(int threads) => new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials);
+
+    public void Dispose() => fft.Dispose();
+}

@@ -1,0 +1,112 @@
+using System.Reflection;
+using Helix.Gpu.Kernels.Device;
+using ILGPU;
+using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace Helix.Gpu.Backends.Gpu;
+
+/// <summary>The kinds of call to a device, at each of which a test can inject a fault.</summary>
+internal enum DeviceCall
+{
+    Compile,
+    Allocate,
+    Launch,
+}
+
+/// <summary>An accelerator with its compiled kernels. One is kept for each device, so a kernel compiles once in a process.</summary>
+internal sealed class GpuDevice
+{
+    private static readonly Dictionary<string, GpuDevice> Opened = [];
+
+    private readonly Lock gate = new();
+    private readonly Dictionary<MethodInfo, Kernel> kernels = [];
+    private readonly Lazy<Accelerator> accelerator;
+    private readonly Action<DeviceCall, long>? observer;
+
+    /// <summary>A device of its own. The observer sees each call first, with its bytes if it allocates, and may throw.</summary>
+    public GpuDevice(DeviceInfo info, Action<DeviceCall, long>? observer = null)
+    {
+        Info = info;
+        this.observer = observer;
+        accelerator = new(() => DeviceCatalog.Describe(info).CreateAccelerator(DeviceContext.Create()));
+    }
+
+    public DeviceInfo Info { get; }
+
+    public string Label => $"{Info.Name} ({Info.Model})";
+
+    public Accelerator Accelerator => accelerator.Value;
+
+    /// <summary>A power of two. No result depends on it.</summary>
+    public int GroupSize => 1 << BitOperations.Log2((uint)Math.Min(256, Accelerator.MaxNumThreadsPerGroup));
+
+    public static GpuDevice Open(DeviceInfo info)
+    {
+        lock (Opened)
+        {
+            return Opened.TryGetValue(info.Name, out var device) ? device : Opened[info.Name] = new(info);
+        }
+    }
+
+    /// <summary>OpenCL may put off allocating until a buffer is first used, so any call can fail this way.</summary>
+    public static bool IsOutOfMemory(Exception failure) => failure.GetBaseException() is OutOfMemoryException
+        or CudaException { Error: nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY) }
+        or CLException { Error: CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE or CLError.CL_OUT_OF_RESOURCES or CLError.CL_INVALID_BUFFER_SIZE };
+
+    /// <summary>Frees device objects. A lost device refuses even that, and there is nothing more to do about it.</summary>
+    public static void Release(params ReadOnlySpan<IDisposable?> owned)
+    {
+        foreach (var each in owned)
+        {
+            try
+            {
+                each?.Dispose();
+            }
+            catch (AcceleratorException)
+            {
+            }
+        }
+    }
+
+    public MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long count)
+        where T : unmanaged
+    {
+        observer?.Invoke(DeviceCall.Allocate, count * Unsafe.SizeOf<T>());
+        return Accelerator.Allocate1D<T>(Math.Max(count, 1));
+    }
+
+    /// <summary>Queues a kernel. ILGPU sets an OpenCL kernel's arguments in place, so threads take turns.</summary>
+    public void Launch(AcceleratorStream stream, Delegate method, Index2D groups, params object[] arguments)
+    {
+        lock (gate)
+        {
+            if (!kernels.TryGetValue(method.Method, out var kernel))
+            {
+                observer?.Invoke(DeviceCall.Compile, 0);
+                kernels[method.Method] = kernel = Accelerator.LoadKernel(method.Method);
+            }
+
+            observer?.Invoke(DeviceCall.Launch, 0);
+            kernel.Launch(stream, new KernelConfig(groups, new Index2D(GroupSize, 1)), arguments);
+        }
+    }
+
+    /// <summary>Queues a kernel whose groups each take a stretch of its elements.</summary>
+    public void LaunchOver(AcceleratorStream stream, Delegate method, int count, params object[] arguments) =>
+        Launch(stream, method, new((count + ExactSums.Stretch - 1) / ExactSums.Stretch, 1), arguments);
+
+    /// <summary>Explains a failure. A failed compile spoils ILGPU's context, so the next job opens the device afresh.</summary>
+    public HelixDeviceException Failed(Exception failure)
+    {
+        lock (Opened)
+        {
+            Opened.Remove(Info.Name);
+        }
+
+        var cause = failure.GetBaseException();
+        string reason = IsOutOfMemory(cause) ? "it has too little memory for even one trial" : cause is CLException openCl ? $"{openCl.Error}" : cause.Message.TrimEnd('.');
+        return new($"{Label} failed: {reason}. Check it with helix verify --device {Info.Name}, or use --device cpu.", failure);
+    }
+}

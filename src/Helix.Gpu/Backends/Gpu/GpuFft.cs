@@ -1,0 +1,132 @@
+using Helix.Gpu.Kernels.Device;
+using ILGPU;
+using ILGPU.Runtime;
+
+namespace Helix.Gpu.Backends.Gpu;
+
+/// <summary>The tables and the launches of the device FFT for one N. All streams share it.</summary>
+internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
+    where T : unmanaged, IDeviceComplex<T>
+{
+    // Runs of at least eight neighbours keep loads coalesced.
+    private const int LeastLogRun = 3;
+    private const int TableStep = 1 << 18;
+
+    private readonly Lock building = new();
+    private MemoryBuffer1D<T, Stride1D.Dense>? tables;
+
+    public int LogLength { get; } = LogLengthFor(neurons);
+
+    /// <summary>Device memory for each row in flight: its sums, work and results.</summary>
+    public long RowBytes => ((3L * neurons) + Length) * sizeof(T);
+
+    private int Length => 1 << LogLength;
+
+    private bool IsBluestein => Length != neurons;
+
+    public static int LogLengthFor(int neurons) => BitOperations.Log2(BitOperations.IsPow2(neurons) ? (uint)neurons : BitOperations.RoundUpToPowerOf2((uint)(2 * neurons - 1)));
+
+    public static T Value(Complex value)
+    {
+        T converted = default;
+        new Row((byte*)&converted, sizeof(T) == 8 ? Precision.Single : Precision.Double)[0] = value;
+        return converted;
+    }
+
+    /// <summary>Queues X/N of each row into the results. The rows come from the sums, or from the results themselves.</summary>
+    public void Run(GpuStream stream, ArrayView<int> sums, ArrayView<T> results, int rows, int source)
+    {
+        var stages = Stages(rows);
+        List<FftStage> launches = IsBluestein
+            ? [.. stages[1..].Reverse().Select(stage => stage with { Steps = FftSteps.Descend }), stages[0] with { Steps = FftSteps.Descend | FftSteps.Filter | FftSteps.Ascend }]
+            : [stages[0] with { Steps = FftSteps.Ascend }];
+        launches.AddRange(stages[1..].Select(stage => stage with { Steps = FftSteps.Ascend }));
+        launches[0] = launches[0] with { Steps = launches[0].Steps | source };
+        launches[^1] = launches[^1] with { Steps = launches[^1].Steps | FftSteps.ToResults };
+        var shared = Tables(stream, sums, results);
+        var work = stream.Buffer<T>("work", launches.Count > 1 ? (long)rows << LogLength : 1);
+        launches.ForEach(stage => Launch(stream, sums, work, results, shared, stage));
+    }
+
+    public void Dispose() => GpuDevice.Release(tables);
+
+    /// <summary>From the shortest strides up: as many levels as a tile holds, then the rest in equal shares.</summary>
+    private FftStage[] Stages(int rows)
+    {
+        int logTile = FftKernel.LogTile<T>();
+        List<FftStage> stages = [new() { Neurons = neurons, LogLength = LogLength, Rows = rows, Levels = Math.Min(LogLength, logTile) }];
+        for (int done = stages[0].Levels; done < LogLength; done += stages[^1].Levels)
+        {
+            int launchesLeft = (LogLength - done + logTile - LeastLogRun - 1) / (logTile - LeastLogRun), levels = (LogLength - done) / launchesLeft;
+            stages.Add(stages[0] with { LogStride = done, Levels = levels, LogRun = logTile - levels });
+        }
+
+        return [.. stages];
+    }
+
+    private void Launch(GpuStream stream, ArrayView<int> sums, ArrayView<T> work, ArrayView<T> results, ArrayView<T> shared, FftStage stage)
+    {
+        int groups = (((stage.Rows << LogLength) - 1) >> FftKernel.LogTile<T>()) + 1;
+        stream.Device.Launch(stream.Queue, FftKernel.Run<T>, new(groups, 1), sums, work, results, shared, Value(1.0 / neurons), stage);
+    }
+
+    private ArrayView<T> Tables(GpuStream stream, ArrayView<int> sums, ArrayView<T> results)
+    {
+        lock (building)
+        {
+            if (tables is null)
+            {
+                var built = stream.Device.Allocate<T>(IsBluestein ? 2L * Length + neurons : Length);
+                try
+                {
+                    Build(stream, built.View.BaseView, sums, results);
+                    tables = built;
+                }
+                finally
+                {
+                    GpuDevice.Release(tables is null ? built : null);
+                }
+            }
+
+            return tables.View.BaseView;
+        }
+    }
+
+    private void Build(GpuStream stream, ArrayView<T> target, ArrayView<int> sums, ArrayView<T> results)
+    {
+        RootsOfUnity roots = new(Length), halfRoots = new(2L * neurons);
+        Fill(stream, target.SubView(0, Length), at => at == 0 ? 1 : roots[(at - (1L << BitOperations.Log2((ulong)at))) << (LogLength - 1 - BitOperations.Log2((ulong)at))]);
+        if (IsBluestein)
+        {
+            var work = stream.Buffer<T>("work", Length);
+            Fill(stream, target.SubView(2L * Length, neurons), at => halfRoots[(at + 1) * (at + 1)]);
+            Fill(stream, work, at => Math.Min(at, Length - at) is var lag && lag < neurons ? Complex.Conjugate(halfRoots[lag * lag]) / Length : 0);
+            foreach (var stage in Stages(1).Reverse())
+            {
+                Launch(stream, sums, work, results, target, stage with { Steps = FftSteps.Descend });
+            }
+
+            work.CopyTo(stream.Queue, target.SubView(Length, Length));
+            stream.Queue.Synchronize();
+        }
+    }
+
+    private static void Fill(GpuStream stream, ArrayView<T> target, Func<long, Complex> valueAt)
+    {
+        var values = new T[Math.Min(TableStep, target.Length)];
+        for (long first = 0; first < target.Length; first += values.Length)
+        {
+            int count = (int)Math.Min(values.Length, target.Length - first);
+            for (int at = 0; at < count; at++)
+            {
+                values[at] = Value(valueAt(first + at));
+            }
+
+            fixed (T* source = values)
+            {
+                target.SubView(first, count).CopyFromCPUUnsafeAsync(stream.Queue, ref *source, count);
+                stream.Queue.Synchronize();
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Orchestration;
+using ILGPU;
+using ILGPU.Runtime;
+
+namespace Helix.Gpu.Backends.Gpu;
+
+/// <summary>Takes a batch through one stream: pack, upload, sum, transform, download. With no FFT it runs the direct kernel.</summary>
+internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, GpuFft<T>? fft, int mostRows) : ISession
+    where T : unmanaged, IDeviceComplex<T>
+{
+    // A display's watchdog allows about two seconds; this many terms take a fraction of that on an integrated GPU.
+    private const long TermsPerLaunch = 1 << 27;
+    private const int MostGroupsInY = 1 << 15;
+
+    private readonly int plannedRows = mostRows;
+    private int rowsAtOnce = mostRows;
+    private int* staged;
+    private int* tiles;
+    private int capacity;
+    private int spikeCount;
+    private int tileCount;
+    private ArrayView<int> sums;
+    private ArrayView<int> helices;
+
+    public void Transform(TrialBatch batch) => stream.RunHalving(ref rowsAtOnce, rows =>
+    {
+        UploadHelices();
+        for (int first = 0; first < batch.Count; first += rows)
+        {
+            Transform(batch, first, Math.Min(rows, batch.Count - first));
+        }
+    });
+
+    public void Dispose() => stream.Dispose();
+
+    private void Transform(TrialBatch batch, int first, int rows)
+    {
+        int width = fft is null ? job.Columns : job.Neurons;
+        long bound = Enumerable.Range(first, rows).Sum(batch.SpikeBound);
+
+        // Fewer rows after running out of memory mean fewer spikes too.
+        capacity = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(Math.Min(bound, (long)GpuBackend.StagedSpikes * rowsAtOnce / plannedRows), 4096, GpuBackend.StagedSpikes));
+        staged = stream.Staging<int>("spikes", (long)capacity * ExactSums.WordsPerSpike<T>());
+        tiles = fft is null ? stream.Staging<int>("tiles", 3L * TileCapacity(rows)) : null;
+        sums = stream.Buffer<int>("sums", (long)rows * width * ExactSums.WordsPerSlot<T>());
+        sums.MemSetToZero(stream.Queue);
+        (spikeCount, tileCount) = (0, 0);
+        for (int row = 0; row < rows; row++)
+        {
+            batch.SpikeCounts[first + row] = Stage(batch, first + row, row, rows);
+        }
+
+        Flush(rows);
+        var results = stream.Buffer<T>("results", (long)rows * width);
+        if (fft is null)
+        {
+            stream.Device.LaunchOver(stream.Queue, ExactSums.Finish<T>, rows * width, sums, results, GpuFft<T>.Value(1.0 / job.Neurons), rows * width);
+        }
+        else
+        {
+            fft.Run(stream, sums, results, rows, FftSteps.FromSums);
+        }
+
+        if (fft is not null && job.Chosen is not null)
+        {
+            var whole = results;
+            results = stream.Buffer<T>("chosen", (long)rows * job.Columns);
+            stream.Device.LaunchOver(stream.Queue, FftKernel.Pick<T>, results.IntLength, whole, helices, results, job.Neurons, job.Columns, results.IntLength);
+        }
+
+        stream.Download(results, (T*)(batch.Rows + first * job.RowBytes));
+    }
+
+    private int TileCapacity(int rows) => capacity / DirectKernel.Tile + rows + 1;
+
+    /// <summary>Packs a trial, sending the staged spikes on whenever the buffer is full. Returns how many were inside its window.</summary>
+    private long Stage(TrialBatch batch, int trial, int row, int rows)
+    {
+        long inside = 0;
+        for (int piece = 0; piece < batch.Pieces; piece++)
+        {
+            var spikes = batch.Spikes(trial, piece);
+            for (int done = 0; done < spikes.Count;)
+            {
+                if (spikeCount == capacity)
+                {
+                    Flush(rows);
+                    stream.Queue.Synchronize();
+                }
+
+                var part = spikes.Slice(done, Math.Min(spikes.Count - done, capacity - spikeCount));
+                int* target = staged + spikeCount * ExactSums.WordsPerSpike<T>();
+                int kept = SpikePacker.Pack(part, batch.Windows[trial], job, fft is null ? null : (row * job.Neurons, fft.LogLength), target);
+                inside += kept >= 0 ? kept : throw batch.BadPosition(trial, part);
+                AddTiles(fft is null ? kept : 0, row);
+                spikeCount += kept;
+                done += part.Count;
+            }
+        }
+
+        return inside;
+    }
+
+    private void AddTiles(int spikes, int row)
+    {
+        for (int at = spikeCount, end = at + spikes; at < end;)
+        {
+            if (tileCount == 0 || tiles[3 * tileCount - 1] != row || tiles[3 * tileCount - 2] == DirectKernel.Tile)
+            {
+                (tiles[3 * tileCount], tiles[3 * tileCount + 1], tiles[3 * tileCount + 2]) = (at, 0, row);
+                tileCount++;
+            }
+
+            int taken = Math.Min(end - at, DirectKernel.Tile - tiles[3 * tileCount - 2]);
+            tiles[3 * tileCount - 2] += taken;
+            at += taken;
+        }
+    }
+
+    private void Flush(int rows)
+    {
+        int words = ExactSums.WordsPerSpike<T>();
+        var spikes = stream.Upload("spikes", staged, (long)spikeCount * words, (long)capacity * words);
+        if (spikeCount > 0 && fft is not null)
+        {
+            stream.Device.LaunchOver(stream.Queue, ExactSums.Scatter<T>, spikeCount, spikes, sums, spikeCount);
+        }
+        else if (spikeCount > 0)
+        {
+            LaunchDirect(spikes, stream.Upload("tiles", tiles, 3L * tileCount, 3L * TileCapacity(rows)));
+        }
+
+        (spikeCount, tileCount) = (0, 0);
+    }
+
+    private void LaunchDirect(ArrayView<int> spikes, ArrayView<int> tileTable)
+    {
+        var step = (UInt128.One << 96) / (uint)job.Neurons;
+        int shift = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Math.Min(job.Columns, stream.Device.GroupSize)));
+        var launch = new DirectLaunch { Step = (long)(step >> 32), Fraction = (uint)step, Neurons = job.Neurons, Helices = job.Columns, LogHelicesPerGroup = shift };
+        int helicesEach = (int)Math.Min(Math.Min(TermsPerLaunch / DirectKernel.Tile, MostGroupsInY << shift), job.Columns);
+        int tilesEach = (int)(TermsPerLaunch / DirectKernel.Tile / helicesEach);
+        for (launch.FirstHelix = 0; launch.FirstHelix < job.Columns; launch.FirstHelix += helicesEach)
+        {
+            for (launch.FirstTile = 0; launch.FirstTile < tileCount; launch.FirstTile += tilesEach)
+            {
+                var groups = new Index2D(Math.Min(tilesEach, tileCount - launch.FirstTile), ((Math.Min(helicesEach, job.Columns - launch.FirstHelix) - 1) >> shift) + 1);
+                stream.Device.Launch(stream.Queue, DirectKernel.Run<T>, groups, spikes, tileTable, helices, sums, launch);
+            }
+        }
+    }
+
+    private void UploadHelices()
+    {
+        if (fft is null || job.Chosen is not null)
+        {
+            helices = stream.Constant("helices", () =>
+                [.. job.Helices().Select(helix => helix % job.Neurons).SelectMany(k => new[] { k, (int)(((long)k << 32) / job.Neurons) })]);
+        }
+    }
+}
