@@ -14,6 +14,12 @@ internal static class HelixApp
         {
             new InfoCommand(),
             new TransformCommand(),
+            new SignificanceCommand(),
+            new TraceCommand(),
+            new CompareCommand(),
+            new DecodeCommand(),
+            new ContrastCommand(),
+            new PathsCommand(),
             new SimulateCommand(),
             new DevicesCommand(),
             new VerifyCommand(),

@@ -17,10 +17,33 @@ internal sealed record Invocation(string[] Arguments, ParseResult Parsed, Report
     public T? Get<T>(Option<string> option, Func<string, string, T> parse)
         where T : struct => this[option] is { } text ? parse(option.Name, text) : null;
 
-    /// <summary>What every result records of how it was made.</summary>
-    public JsonObject Provenance() => new()
+    public bool Has(Option option) => Parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>Refuses options that would have no effect.</summary>
+    public void Refuse(IEnumerable<Option> options, string because)
     {
-        ["version"] = Version,
-        ["command"] = CommandLine,
-    };
+        if (options.FirstOrDefault(Has) is { } idle)
+        {
+            throw new HelixInputException($"{idle.Name} does not apply, because {because}. Leave it out.");
+        }
+    }
+
+    /// <summary>What every result records of how it was made.</summary>
+    public JsonObject Provenance()
+    {
+        var options = new JsonObject();
+        foreach (var option in Parsed.CommandResult.Command.Options.Where(Has))
+        {
+            options[option.Name[2..]] = option switch { Option<string> text => this[text], Option<string[]> texts => Json.Array(this[texts]), _ => (JsonNode)this[(Option<bool>)option] };
+        }
+
+        return new() { ["version"] = Version, ["command"] = CommandLine, ["options"] = options };
+    }
+
+    public JsonObject Provenance(string input, string format, IEnumerable<string> files)
+    {
+        var provenance = Provenance();
+        provenance["input"] = new JsonObject { ["path"] = input, ["format"] = format, ["bytes"] = files.Sum(file => new FileInfo(file).Length) };
+        return provenance;
+    }
 }

@@ -37,18 +37,22 @@ internal sealed class InputFile : IDisposable
 
     public FileStream Stream { get; }
 
+    /// <summary>Fills the target, or returns false at the end of the file.</summary>
+    public static bool TryRead(SafeFileHandle file, long offset, Span<byte> target)
+    {
+        for (int read = 1; !target.IsEmpty && read > 0; offset += read, target = target[read..])
+        {
+            read = RandomAccess.Read(file, target, offset);
+        }
+
+        return target.IsEmpty;
+    }
+
     public void Read(long offset, Span<byte> target)
     {
-        while (!target.IsEmpty)
+        if (!TryRead(handle, offset, target))
         {
-            int read = RandomAccess.Read(handle, target, offset);
-            if (read == 0)
-            {
-                throw Truncated(offset + target.Length);
-            }
-
-            offset += read;
-            target = target[read..];
+            throw Truncated(offset + target.Length);
         }
     }
 

@@ -42,13 +42,9 @@ internal sealed class ScratchFile : IDisposable
 
     public void Read(long offset, Span<byte> target)
     {
-        for (int read; !target.IsEmpty; offset += read, target = target[read..])
+        if (!InputFile.TryRead(handle, offset, target))
         {
-            read = RandomAccess.Read(handle, target, offset);
-            if (read == 0)
-            {
-                throw Failure(new EndOfStreamException());
-            }
+            throw Failure(new EndOfStreamException());
         }
     }
 

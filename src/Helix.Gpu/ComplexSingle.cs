@@ -7,4 +7,6 @@ public readonly record struct ComplexSingle(float Real, float Imaginary)
 {
     /// <summary>The same number in double precision.</summary>
     public Complex ToComplex() => new(Real, Imaginary);
+
+    internal static ComplexSingle From(Complex value) => new((float)value.Real, (float)value.Imaginary);
 }

@@ -22,6 +22,8 @@ public sealed class Fingerprint
     /// <summary>The contributions of the chosen helices in their order; by default entry c is helix c + 1.</summary>
     public ReadOnlyMemory<Complex> Values => values;
 
+    internal TransformJob Job => job;
+
     /// <summary>The contribution of one helix.</summary>
     /// <param name="helix">k, from 1. Helix N is synchrony.</param>
     /// <exception cref="HelixInputException">That helix was not computed.</exception>

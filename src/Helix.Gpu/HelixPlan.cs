@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Helix.Gpu.Backends;
 using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu;
@@ -117,19 +116,12 @@ public sealed class HelixPlan : IDisposable
             throw new HelixInputException($"The spikes are from {batch.NeuronCount} neurons but the plan is for {job.Neurons}; make a plan for each size.");
         }
 
-        batch.CheckTrials();
         lock (turn)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            fixed (double* starts = batch.Starts.Span, stops = batch.Stops.Span, times = batch.Times.Span)
-            fixed (long* offsets = batch.Offsets.Span)
-            fixed (int* neurons = batch.Neurons.Span)
-            {
-                source.Point(batch.Count, starts, stops, offsets, times, neurons);
-                sink.Point(rows, job.RowBytes);
-                orchestrator ??= new(job, options, new Workload(batch.Count, batch.Times.Length));
-                orchestrator.Run(source, sink);
-            }
+            sink.Point(rows, job.RowBytes);
+            orchestrator ??= new(job, options, batch.Workload);
+            source.Run(orchestrator, batch, sink);
         }
     }
 }

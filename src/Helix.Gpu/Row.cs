@@ -22,6 +22,21 @@ internal readonly unsafe struct Row(byte* first, Precision precision)
         }
     }
 
+    /// <summary>Copies the first values, in single precision.</summary>
+    public void CopyTo(Span<ComplexSingle> target)
+    {
+        if (precision == Precision.Single)
+        {
+            new Span<ComplexSingle>(first, target.Length).CopyTo(target);
+            return;
+        }
+
+        for (int column = 0; column < target.Length; column++)
+        {
+            target[column] = ComplexSingle.From(this[column]);
+        }
+    }
+
     public Complex[] ToArray(int columns)
     {
         var values = new Complex[columns];

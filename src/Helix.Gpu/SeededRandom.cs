@@ -6,7 +6,7 @@ namespace Helix.Gpu;
 /// </summary>
 internal struct SeededRandom(long seed, long a = 0, long b = 0)
 {
-    private const ulong Step = 0x9E3779B97F4A7C15;
+    private const ulong Step = unchecked((ulong)SurrogateRandom.GoldenStep);
 
     private ulong state = Mix(Mix(Mix((ulong)seed + Step) + (ulong)a + Step) + (ulong)b + Step);
 
@@ -20,13 +20,17 @@ internal struct SeededRandom(long seed, long a = 0, long b = 0)
     [MethodImpl(Inline)]
     public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 
+    public void Shuffle<T>(Span<T> values)
+    {
+        for (int last = values.Length - 1; last > 0; last--)
+        {
+            int other = Next(last + 1);
+            (values[last], values[other]) = (values[other], values[last]);
+        }
+    }
+
     public double NextGaussian() => Math.Sqrt(-2 * Math.Log(1 - NextDouble())) * Math.Cos(Math.Tau * NextDouble());
 
     [MethodImpl(Inline)]
-    private static ulong Mix(ulong bits)
-    {
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-        return bits ^ (bits >> 31);
-    }
+    private static ulong Mix(ulong bits) => (ulong)SurrogateRandom.Mix((long)bits);
 }

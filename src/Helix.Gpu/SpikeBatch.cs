@@ -47,6 +47,8 @@ public sealed class SpikeBatch
 
     internal ReadOnlyMemory<int> Neurons { get; }
 
+    internal Backends.Workload Workload => new(Count, Times.Length);
+
     /// <summary>One trial, on the same arrays.</summary>
     /// <param name="trial">From 0.</param>
     public SpikePattern this[int trial]

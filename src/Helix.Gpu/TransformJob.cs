@@ -41,9 +41,12 @@ internal sealed record TransformJob
 
     public int Harmonic { get; init; }
 
-    public Precision Precision { get; }
+    public Precision Precision { get; init; }
 
     public TransformKernel Kernel { get; init; }
+
+    /// <summary>Null for the transform alone.</summary>
+    public SurrogateJob? Surrogates { get; init; }
 
     public int Columns => Chosen?.Length ?? Neurons;
 

@@ -12,4 +12,8 @@ internal static class DeviceContext
     public static MethodInfo[] Kernels<T>()
         where T : unmanaged, IDeviceComplex<T> =>
         [.. new Delegate[] { ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, FftKernel.Pick<T> }.Select(kernel => kernel.Method)];
+
+    /// <summary>The kernels that exist in single precision alone.</summary>
+    public static MethodInfo[] SingleKernels() =>
+        [.. new Delegate[] { SurrogateKernel.DrawSums, SurrogateKernel.DrawSpikes, SurrogateKernel.Count, SurrogateKernel.Largest, GramTiles.Run }.Select(kernel => kernel.Method)];
 }

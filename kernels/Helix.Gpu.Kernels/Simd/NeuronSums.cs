@@ -58,8 +58,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     [MethodImpl(Hot)]
     public int Add(double* times, int* positions, int count, Window window, int harmonic, Upcoming upcoming)
     {
-        long* phasors = scratch.As<long>();
-        double* keptTimes = (double*)(phasors + 2 * Block);
+        double* keptTimes = scratch.As<double>() + 2 * Block;
         T* turns = (T*)(keptTimes + Block);
         int* keptPositions = (int*)(turns + Block);
         int inside = 0;
@@ -82,19 +81,25 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
 
             upcoming.Times = times + done + Ahead;
             upcoming.Positions = positions + done + Ahead;
-            if ((Scatter(slots.As<long>() - Words, turns, at, kept, phasors, upcoming) & OutOfRange) != 0)
-            {
-                for (int j = 0; j < kept; j++)
-                {
-                    KeepInRange(at[j] - 1);
-                }
-            }
-
+            AddBlock(turns, at, kept, upcoming);
             upcoming.Results += Block * upcoming.ResultBytesPerSpike;
             inside += kept;
         }
 
         return inside;
+    }
+
+    /// <summary>Adds up to 256 spikes with valid positions, given their phases as <see cref="Turns"/> makes them.</summary>
+    [MethodImpl(Inline)]
+    public void AddBlock(T* turns, int* positions, int count, in Upcoming upcoming)
+    {
+        if ((Scatter(slots.As<long>() - Words, turns, positions, count, scratch.As<long>(), upcoming) & OutOfRange) != 0)
+        {
+            for (int j = 0; j < count; j++)
+            {
+                KeepInRange(positions[j] - 1);
+            }
+        }
     }
 
     /// <summary>Moves another accumulator's sums for neurons [from, to) into this one. Ranges may run in parallel.</summary>

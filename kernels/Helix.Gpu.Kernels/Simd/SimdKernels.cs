@@ -11,6 +11,8 @@ internal abstract class SimdKernels<T>
     /// <summary>Numbers in a register.</summary>
     public abstract int Lanes { get; }
 
+    public int Bits => 8 * Unsafe.SizeOf<T>() * Lanes;
+
     /// <summary>Null takes the widest that the processor runs well.</summary>
     public static SimdKernels<T> Of(int? bits) => (bits ?? (Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)) switch
     {
@@ -25,6 +27,12 @@ internal abstract class SimdKernels<T>
 
     public abstract RowTransform<T> Fft(FftDesign design);
 
+    /// <summary>For T = float only.</summary>
+    public abstract SurrogateKernels Surrogates();
+
+    /// <summary>For T = float only.</summary>
+    public abstract GramKernel Gram();
+
     private sealed class At<TW, TC> : SimdKernels<T>
         where TW : unmanaged, IWidth<TW>
         where TC : unmanaged, IComplexLanes<TC, T>
@@ -32,6 +40,10 @@ internal abstract class SimdKernels<T>
         public override int Lanes => TC.Count;
 
         public override NeuronSums<T> Sums(int neurons) => new VectorSums<TW, T>(neurons);
+
+        public override SurrogateKernels Surrogates() => new SurrogateKernels<TW>();
+
+        public override GramKernel Gram() => new GramKernel<TW>();
 
         public override RowTransform<T> Direct(int neurons, int[] helices) => new DirectRows<TC, T>(neurons, helices);
 

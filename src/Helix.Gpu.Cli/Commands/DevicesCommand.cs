@@ -1,5 +1,5 @@
-using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Backends.Gpu;
+using Helix.Gpu.Kernels.Simd;
 
 namespace Helix.Gpu.Cli.Commands;
 
@@ -10,10 +10,9 @@ internal sealed class DevicesCommand : HelixCommand
 
     protected override void Run(Invocation call)
     {
-        using var cpu = CpuBackend.Create(new(1, new()), null);
         DeviceInfo[] devices =
         [
-            new("cpu", $"{Environment.ProcessorCount} cores, {cpu.Device.Split('(', ')')[1]}", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
+            new("cpu", $"{Environment.ProcessorCount} cores, {SimdKernels<float>.Of(null).Bits}-bit SIMD", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
             .. DeviceCatalog.All,
             new("reference", "the float64 direct sum", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
         ];

@@ -20,12 +20,9 @@ internal sealed class TransformCommand : HelixCommand
         using var recording = input.Open(call);
         var path = output.Read(call, recording.Files);
         using var run = new TransformRun(call, recording, input, compute);
-        using var file = new PendingFile(path);
-        var writer = new FingerprintWriter(file, run.Job, run.Experiment.Neurons.Ids, run.Experiment.Trials);
-        var result = run.Run(writer);
-        writer.Complete(run.Provenance(result).ToJsonString());
-        call.Cancellation.ThrowIfCancellationRequested();
-        file.Commit();
+        using var writer = run.CreateResult(path, out var sink);
+        var result = run.Run(sink);
+        writer.Commit(run.Provenance(result).ToJsonString(), call.Cancellation);
         call.Reporter.Summarise(run.Summary(result), $"Wrote {path.Name}: {run.Describe(result)}.");
     }
 }

@@ -15,6 +15,9 @@ internal sealed class ComputeOptions
 
     public Symbol[] Symbols => [helices, harmonic, precision, device, kernel, verify, threads, memory, simd];
 
+    /// <summary>The options that mean nothing for a fingerprint file.</summary>
+    public Option[] SpikeOnly => [harmonic, precision, kernel];
+
     public TransformOptions Read(Invocation call, int neurons) => new()
     {
         Helices = call[helices] is { } list

@@ -11,5 +11,9 @@ internal static class Define
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
+    public static Option<string> Alpha() => Value("--alpha", "LEVEL", "A helix counts as significant at or below this p. [default: 0.05]");
+
+    public static Option<string> Dimensions() => Value("--dimensions", "N", "Dimensions of the embedding. [default: 3]");
+
     public static Option<string> Seed() => Value("--seed", "N", "The seed of all random numbers. [default: 0]");
 }

@@ -15,6 +15,8 @@ internal static class Values
 
     public static int Seed(string option, string text) => Integer(0, int.MaxValue)(option, text);
 
+    public static double Alpha(string option, string text) => Number(1e-300, 1)(option, text);
+
     /// <summary>A:B, in seconds.</summary>
     public static (double From, double To) Window(string option, string text) =>
         text.Split(':') is [var a, var b] && Finite(a) is { } from && Finite(b) is { } to && new Kernels.Window(from, to).IsValid

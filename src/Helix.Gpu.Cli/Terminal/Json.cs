@@ -4,4 +4,6 @@ namespace Helix.Gpu.Cli.Terminal;
 internal static class Json
 {
     public static JsonArray Array(IEnumerable<string> values) => [.. values.Select(value => (JsonNode)value)];
+
+    public static JsonArray Array(IEnumerable<int> values) => [.. values.Select(value => (JsonNode)value)];
 }

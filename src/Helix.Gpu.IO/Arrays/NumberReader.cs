@@ -14,6 +14,8 @@ internal sealed class NumberReader(NumberArray array)
 
     public void Read(long first, Span<double> target) => Read(first, target, NumberType.Float64);
 
+    public void Read(long first, Span<float> target) => Read(first, target, new(NumberKind.Float, 4));
+
     /// <summary>Refuses numbers that are not whole.</summary>
     public void Read(long first, Span<long> target)
     {

@@ -58,6 +58,13 @@ internal sealed class Hdf5Dataset
         ? Stored(type, 1)
         : throw new HelixInputException($"{Place} holds {dataset.Type.Class} data of {dataset.Type.Size} bytes, but must hold integers or floats. Write the file again.");
 
+    /// <summary>The real and imaginary parts, in turn, of a compound {r, i}.</summary>
+    public NumberArray ComplexParts() =>
+        dataset.Type.Class == H5DataTypeClass.Compound && dataset.Type.Compound.Members is [{ Name: "r", Offset: 0 } real, { Name: "i" } imaginary]
+        && NumberTypeOf(real.Type) is { Kind: NumberKind.Float } type && NumberTypeOf(imaginary.Type) == type && dataset.Type.Size == 2 * type.Size
+            ? Stored(type, 2)
+            : throw new HelixInputException($"{Place} must hold complex numbers as a compound {{r, i}} of floats. Write the file again.");
+
     /// <summary>The dataset as a table's column: numbers, booleans, or text (enumerations by name).</summary>
     public Column ToColumn(string name)
     {

@@ -28,7 +28,11 @@ internal sealed class Hdf5File : IDisposable
 
     public string Path => Input.Path;
 
-    public static bool IsHdf5(InputFile file) => SuperblockOffset(file) >= 0;
+    public static bool IsHdf5(string path)
+    {
+        using var file = new InputFile(path);
+        return SuperblockOffset(file) >= 0;
+    }
 
     public bool IsGroup(string path) => Find(path) is IH5Group;
 
@@ -38,6 +42,10 @@ internal sealed class Hdf5File : IDisposable
     public string[] Children(string path) => Find(path) is IH5Group group
         ? Guard($"/{path}", () => group.Children().Select(child => child.Name).Order(StringComparer.Ordinal).ToArray())
         : [];
+
+    /// <summary>The groups within these, a few levels down. Links can form loops, so the depth is bounded.</summary>
+    public IEnumerable<string> GroupsUnder(params string[] roots) => roots.SelectMany(path => Children(path).Select(name => $"{path}/{name}")).Where(IsGroup)
+        .SelectMany(group => group.Count(letter => letter == '/') < 4 ? GroupsUnder(group).Prepend(group) : [group]);
 
     public Hdf5Dataset Dataset(string path, string remedy = "Write the file again with it.") => Find(path) is NativeDataset dataset
         ? Guard($"/{path}", () => new Hdf5Dataset(this, dataset, $"{Path}: /{path}"))

@@ -64,13 +64,16 @@ internal sealed class Hdf5Output
     public void Write(int dataset, long firstRow, ReadOnlySpan<byte> rows) =>
         file.Write(addresses[dataset] + firstRow * large[dataset].RowBytes, rows);
 
-    /// <summary>Writes the small datasets, each an array of numbers or strings, and the attributes.</summary>
-    public void Complete(string provenance, IEnumerable<KeyValuePair<string, Array>> small)
+    public void Read(int dataset, long offset, Span<byte> target) => file.Read(addresses[dataset] + offset, target);
+
+    /// <summary>Writes the small datasets, each an array of numbers or strings, and the attributes. Some arrays are matrices, row by row.</summary>
+    public void Complete(string provenance, IEnumerable<KeyValuePair<string, Array>> small, IReadOnlyDictionary<string, int>? matrixRows = null)
     {
         var root = Describe(format, provenance, large);
         foreach (var (path, values) in small)
         {
-            Place(root, path, new H5Dataset(values));
+            ulong[]? shape = matrixRows?.GetValueOrDefault(path) is > 0 and int rows ? [(ulong)rows, (ulong)(values.Length / rows)] : null;
+            Place(root, path, new H5Dataset(values, fileDims: shape));
         }
 
         file.Write(stream => Encode(root, stream));

@@ -6,11 +6,14 @@ namespace Helix.Gpu.IO.Recordings;
 /// <summary>A recording with its neurons and windows chosen. From here on there are only seconds and positions.</summary>
 internal sealed class Experiment
 {
+    private readonly TrialTable table;
+
     public Experiment(Recording recording, ReadOptions options, Action<string> warn)
     {
         Recording = recording;
         Neurons = new(recording.NeuronIds, recording.NeuronIds, recording.NeuronColumns.Place);
-        Trials = new(recording, options, warn);
+        table = FindTable(options);
+        Trials = new TrialWindows(table, options, warn).Cut();
     }
 
     public Recording Recording { get; }
@@ -33,8 +36,19 @@ internal sealed class Experiment
     {
         // Four more bytes a neuron go to the list of helices in a result.
         long held = Neurons.Bytes + 4L * NeuronCount + Trials.Bytes;
-        return Trials.Table?.Offsets is { } offsets
+        return table.Offsets is { } offsets
             ? new OwnedSpikes(this, offsets, held)
             : new SharedSpikes(this, held, resources, reserved, progress, cancellation);
+    }
+
+    /// <summary>A recording with no trials is one trial that starts at 0.</summary>
+    private TrialTable FindTable(ReadOptions options)
+    {
+        string name = options.Trials ?? "trials", tables = Wording.List(Recording.TrialTables);
+        return Recording.TrialTables.Contains(name) ? Recording.ReadTrials(name)
+            : options.Trials is not null || options.Align is not null ? throw new HelixInputException($"{Recording.Path} has no table '{name}'. Its tables for --trials are: {tables}.")
+            : options.Window is not null ? new(new(Recording.Path, 1), [0], [double.NaN])
+            : throw new HelixInputException(
+                $"{Recording.Path} has no table named 'trials'. Give a window on its clock with --window A:B, or a table with --trials (it has: {tables}).");
     }
 }

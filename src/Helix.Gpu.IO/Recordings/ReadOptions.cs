@@ -1,3 +1,5 @@
+using Helix.Gpu.IO.Tables;
+
 namespace Helix.Gpu.IO.Recordings;
 
 /// <summary>Which of a recording's spikes to take. Each member is the command-line option of that name.</summary>
@@ -9,4 +11,6 @@ internal sealed record ReadOptions
 
     /// <summary>Seconds from the alignment.</summary>
     public (double From, double To)? Window { get; init; }
+
+    public IReadOnlyList<RowFilter> TrialsWhere { get; init; } = [];
 }

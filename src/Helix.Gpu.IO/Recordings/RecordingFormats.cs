@@ -15,7 +15,7 @@ internal static class RecordingFormats
         {
             string? format = file.TextAttribute("", "format");
             return format == TrialFile.FormatName || file.IsDataset("trials/offset") ? new TrialFile(file)
-                : format == FingerprintWriter.Format ? throw new HelixInputException($"{path} holds fingerprints, not spikes. Give the recording that it was made from.")
+                : format == ResultWriter.Fingerprints ? throw new HelixInputException($"{path} holds fingerprints, not spikes. Give the recording that it was made from.")
                 : file.IsGroup("units") || file.TextAttribute("", "nwb_version") is not null ? new NwbRecording(file)
                 : throw new HelixInputException(
                     $"{path} is neither a trial file nor NWB: it holds {Wording.List(file.Children(""))}. docs/formats.md shows how to write a trial file.");

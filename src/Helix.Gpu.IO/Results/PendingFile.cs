@@ -51,6 +51,14 @@ internal sealed class PendingFile : IDisposable
         }
     }
 
+    public void Read(long offset, Span<byte> target)
+    {
+        if (!InputFile.TryRead(handle, offset, target))
+        {
+            throw Failure("it was cut short while being written", null);
+        }
+    }
+
     public void Write(Action<Stream> write)
     {
         try

@@ -6,7 +6,7 @@ namespace Helix.Gpu.IO.Sources;
 /// A source's trials held in memory as float64 times and int32 ids, for timing the transform without the reading.
 /// Ids other than 1..N are turned into positions on every run, as they are when they come from a file.
 /// </summary>
-internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposable
+internal sealed unsafe class LoadedSpikes : ISpikeSource, IDisposable
 {
     private const int Step = 1 << 20;
 
@@ -29,7 +29,7 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposa
         }
 
         (times, ids) = (NativeBuffer.Of<double>(offsets[^1]), NativeBuffer.Of<int>(offsets[^1]));
-        var reader = source.OpenReader();
+        using var reader = source.OpenReader();
         using var batch = new TrialBatch(job, new(1, Step));
         for (int trial = 0; trial < source.TrialCount; trial++)
         {
@@ -37,7 +37,11 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposa
             for (int piece = 0; piece < batch.Pieces; piece++)
             {
                 var read = batch.Spikes(0, piece);
-                var kept = At(offsets[trial] + (long)piece * Step, read.Count);
+                var kept = At(offsets[trial] + (long)piece * Step, (int)Math.Min(Step, SpikeBound(trial) - (long)piece * Step));
+
+                // A source may yield fewer spikes than its bound. The rest lie in no window.
+                kept.TimeSpan[read.Count..].Fill(double.NaN);
+                kept.PositionSpan[read.Count..].Fill(this.index is null ? 1 : (int)index.Ids[0]);
                 read.TimeSpan.CopyTo(kept.TimeSpan);
                 for (int spike = 0; spike < read.Count; spike++)
                 {
@@ -55,9 +59,9 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposa
 
     public long SpikeBound(int trial) => offsets[trial + 1] - offsets[trial];
 
-    public ITrialReader OpenReader() => this;
+    public ITrialReader OpenReader() => new Reader(this);
 
-    public void Read(TrialBatch batch)
+    private void Read(TrialBatch batch)
     {
         var all = ReadPiece(batch, 0, (int)(offsets[batch.First + batch.Count] - offsets[batch.First]));
         for (int trial = 0; trial < batch.Count; trial++)
@@ -66,7 +70,7 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposa
         }
     }
 
-    public SpikeSpan ReadPiece(TrialBatch batch, long skip, int count)
+    private SpikeSpan ReadPiece(TrialBatch batch, long skip, int count)
     {
         var spikes = At(offsets[batch.First] + skip, count);
         if (index is null)
@@ -85,4 +89,11 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, ITrialReader, IDisposa
     }
 
     private SpikeSpan At(long first, int count) => new(times.As<double>() + first, ids.As<int>() + first, count);
+
+    private sealed class Reader(LoadedSpikes spikes) : ITrialReader
+    {
+        public void Read(TrialBatch batch) => spikes.Read(batch);
+
+        public SpikeSpan ReadPiece(TrialBatch batch, long skip, int count) => spikes.ReadPiece(batch, skip, count);
+    }
 }

@@ -14,6 +14,8 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
 
     public Window WindowOf(int trial) => trials.WindowOf(trial);
 
+    public long RowOf(int trial) => trials.Rows[trial];
+
     public long SpikeBound(int trial)
     {
         var (first, end) = RangeOf(trial);

@@ -29,14 +29,22 @@ internal sealed class Column
         _ => null,
     };
 
-    public Column Take(long[] rows) => Values switch
+    /// <summary>A value as a label. A float32's is as short as its writer meant it.</summary>
+    public string Text(int row) => Values switch
+    {
+        double[] reals => (float)reals[row] == reals[row] && !double.IsInteger(reals[row]) ? $"{(float)reals[row]}" : $"{reals[row] + 0}",
+        long[] integers => IsBoolean ? (integers[row] == 0 ? "false" : "true") : $"{integers[row]}",
+        _ => ((string[])Values)[row],
+    };
+
+    public Column Take(int[] rows) => Values switch
     {
         double[] reals => new(Name, Take(reals, rows)),
         long[] integers => new(Name, Take(integers, rows), IsBoolean),
         _ => new(Name, Take((string[])Values, rows)),
     };
 
-    private static T[] Take<T>(T[] values, long[] rows)
+    public static T[] Take<T>(T[] values, int[] rows)
     {
         var taken = new T[rows.Length];
         for (int row = 0; row < rows.Length; row++)

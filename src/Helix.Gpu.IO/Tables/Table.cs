@@ -1,3 +1,5 @@
+using Helix.Gpu.IO.Text;
+
 namespace Helix.Gpu.IO.Tables;
 
 /// <summary>Named columns of one length, each read when it is first wanted.</summary>
@@ -16,16 +18,35 @@ internal sealed class Table(string place, int rows)
 
     public void Add(Column column) => Add(column.Name, () => column);
 
-    /// <summary>The column of this name, or else the only one that differs from it in letter case.</summary>
+    /// <summary>A name without its letter case, spaces and punctuation: "Start Time (s)" is starttimes.</summary>
+    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
+
+    /// <summary>The column of this name, or else the only one with the same <see cref="Key"/>.</summary>
     public Column? Find(string name) => columns.TryGetValue(name, out var exact)
         ? exact.Value
-        : Names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? columns[only].Value : null;
+        : Names.Where(other => Key(other) == Key(name)).ToArray() is [var only] ? columns[only].Value : null;
+
+    public Table Take(int[] chosen)
+    {
+        var taken = new Table(place, chosen.Length);
+        foreach (var (name, column) in columns)
+        {
+            taken.Add(name, () => column.Value.Take(chosen));
+        }
+
+        return taken;
+    }
 
     /// <param name="name">The column.</param>
     /// <param name="wantedBy">The option that named it.</param>
     public Column Get(string name, string wantedBy) =>
         Find(name) ?? throw new HelixInputException($"{place} has no column '{name}' for {wantedBy}. Its columns are: {Wording.List(Names)}.");
 
-    public double[] Numbers(string name, string wantedBy) =>
-        Get(name, wantedBy).Numbers() ?? throw new HelixInputException($"{place}: column '{name}' holds text, but {wantedBy} needs numbers. Choose another column.");
+    public double[] Numbers(string name, string wantedBy)
+    {
+        var column = Get(name, wantedBy);
+        string Example() => ((string[])column.Values).OrderBy(cell => NumberText.IsMissing(cell) || NumberText.IsNumber(cell)).FirstOrDefault("");
+        return column.Numbers() ?? throw new HelixInputException(
+            $"{place}: column '{column.Name}' holds text, such as '{Example()}', but {wantedBy} needs numbers. Correct it, or choose another column.");
+    }
 }

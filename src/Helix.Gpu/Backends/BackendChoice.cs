@@ -1,8 +1,13 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Backends.Gpu;
 using Helix.Gpu.Backends.Reference;
+using Helix.Gpu.Distances;
+using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Surrogates;
+using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Backends;
 
@@ -14,9 +19,17 @@ internal static class BackendChoice
         bool verified = options.Verify != VerifyMode.Off;
         string? gpu = GpuFor(options, () => BreakEven.GpuPays(job, workload, Resources.Of(options).Threads, verified));
         var device = gpu is not null ? OpenGpu(job, gpu) : options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits);
-        var mode = options.Verify != VerifyMode.Auto ? options.Verify : gpu is null ? VerifyMode.Off : VerifyMode.Sample;
-        var fallback = gpu is not null && options.Device == "auto" ? CpuBackend.Create(job, options.SimdBits) : null;
-        return gpu is null && mode == VerifyMode.Off ? device : new Supervisor(job, device, fallback, mode, options.OnWarning);
+        var fallback = gpu is not null && options.Device == "auto" ? SurrogateBackend.Around(job, CpuBackend.Create(job, options.SimdBits)) : null;
+        device = SurrogateBackend.Around(job, device);
+        return gpu is null && Mode(options, gpu) == VerifyMode.Off ? device : new Supervisor(job, device, fallback, Mode(options, gpu), options.OnWarning);
+    }
+
+    public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, Team team)
+    {
+        string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size));
+        var cpu = new CpuGram(SimdKernels<float>.Of(options.SimdBits), team);
+        var device = gpu is not null ? OpenGpuGram(gpu) : options.Device == "reference" ? new ReferenceGram() : cpu;
+        return new(device, gpu is not null && options.Device == "auto" ? cpu : null, Mode(options, gpu), options.OnWarning);
     }
 
     /// <summary>The ILGPU device to use, or null for none. ILGPU is not loaded unless there is one to be had.</summary>
@@ -28,6 +41,13 @@ internal static class BackendChoice
         [("cuda" or "opencl") and var kind, var text] when int.TryParse(text, NumberStyles.None, null, out int index) => $"{kind}:{index}",
         _ => throw new HelixInputException($"'{options.Device}' is not a device; use auto, cpu, cuda[:I], opencl[:I], emulator or reference."),
     };
+
+    private static VerifyMode Mode(TransformOptions options, string? gpu) =>
+        options.Verify != VerifyMode.Auto ? options.Verify : gpu is null ? VerifyMode.Off : VerifyMode.Sample;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    [SuppressMessage("Performance", "CA1859", Justification = "Naming the type in the signature would load ILGPU.")]
+    private static IGramEngine OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string? BestGpu(Precision precision) => DeviceCatalog.BestGpu(DeviceCatalog.All, precision)?.Name;

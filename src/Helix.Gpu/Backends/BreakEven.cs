@@ -15,20 +15,27 @@ internal static class BreakEven
     private const double GpuCores = 50;
 
     // Seconds on one core.
-    private const double SumPerSpike = 2e-9, PackPerSpike = 3e-9, CheckPerValue = 3e-9, FftPerCostUnit = 7e-11;
+    private const double SumPerSpike = 2e-9, PackPerSpike = 3e-9, CheckPerValue = 3e-9, FftPerCostUnit = 7e-11, MultiplyAdd = 3e-11;
 
     public static bool GpuPays(TransformJob job, Workload workload, int threads, bool verified)
     {
         double values = (double)workload.Trials * job.Columns;
         double fft = workload.Trials * Math.Min(FftDesign.For(job.Neurons).Cost, 3.5 * job.Columns * job.Neurons) * FftPerCostUnit * job.ComplexBytes / 8;
         double checks = verified ? workload.Spikes * SumPerSpike + workload.Trials * (double)job.Neurons * CheckPerValue : 0;
-        return GpuPays(workload.Spikes * SumPerSpike + fft, workload.Spikes * PackPerSpike + checks, 8 * workload.Spikes + values * job.ComplexBytes, threads);
+        double draws = (job.Surrogates?.Null is NullModel.Uniform or NullModel.Jitter ? workload.Spikes : (double)workload.Trials * job.Neurons) * SumPerSpike;
+        return GpuPays(workload.Spikes * SumPerSpike + fft + (job.Surrogates?.Count ?? 0) * (draws + fft), workload.Spikes * PackPerSpike + checks, 8 * workload.Spikes + values * job.ComplexBytes, threads);
+    }
+
+    public static bool GpuPaysForDistances(int trials, int columns, int threads)
+    {
+        double products = (double)trials * trials * columns, partialSums = products / 768 + (double)trials * trials / 2;
+        return GpuPays(products * MultiplyAdd, partialSums * CheckPerValue, 8.0 * trials * columns + 4 * partialSums, threads);
     }
 
     /// <param name="coreSeconds">The job on one CPU core.</param>
     /// <param name="hostSeconds">What one core still has to do beside the GPU.</param>
     /// <param name="bytes">Moved to and from the GPU.</param>
     /// <param name="threads">Cores at hand.</param>
-    public static bool GpuPays(double coreSeconds, double hostSeconds, double bytes, int threads) =>
+    private static bool GpuPays(double coreSeconds, double hostSeconds, double bytes, int threads) =>
         StartSeconds + Math.Max(hostSeconds / threads, Math.Max(bytes / BusBytesPerSecond, coreSeconds / GpuCores)) < coreSeconds / threads;
 }

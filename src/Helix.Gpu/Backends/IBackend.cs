@@ -1,4 +1,5 @@
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Backends;
 
@@ -20,6 +21,8 @@ internal interface IBackend : IDisposable
     long HostBytes(int sessions, int threadsEach);
 
     ISession OpenSession(int threads);
+
+    ISurrogateCounter OpenCounter(int threads);
 }
 
 /// <summary>The working memory and threads for one batch at a time. Sessions of a back end run side by side.</summary>

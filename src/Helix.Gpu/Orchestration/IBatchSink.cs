@@ -3,10 +3,28 @@ namespace Helix.Gpu.Orchestration;
 /// <summary>Takes finished batches, in any order and from several threads at once.</summary>
 internal unsafe interface IBatchSink
 {
+    /// <summary>Batches must come one at a time, in the source's order.</summary>
+    bool IsOrdered => false;
+
+    /// <summary>Working memory for each batch that is being written.</summary>
+    long BytesPerLane => 0;
+
     /// <summary>Where this trial's row and those after it belong, if the back end can write them in place; else null.</summary>
     byte* RowsAt(int trial) => null;
 
     void Write(TrialBatch batch);
+}
+
+/// <summary>Hands each batch to one sink and then to another.</summary>
+internal sealed class BothSinks(IBatchSink first, IBatchSink second) : IBatchSink
+{
+    public long BytesPerLane => first.BytesPerLane + second.BytesPerLane;
+
+    public void Write(TrialBatch batch)
+    {
+        first.Write(batch);
+        second.Write(batch);
+    }
 }
 
 /// <summary>Rows in the caller's memory.</summary>

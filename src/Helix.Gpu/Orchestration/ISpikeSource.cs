@@ -9,6 +9,9 @@ internal interface ISpikeSource
 
     Window WindowOf(int trial);
 
+    /// <summary>The trial's row in the table it came from. Its random numbers follow from this, not from its place in a run.</summary>
+    long RowOf(int trial) => trial;
+
     /// <summary>How many spikes reading the trial yields at most. Some may lie outside its window.</summary>
     long SpikeBound(int trial);
 
@@ -17,13 +20,17 @@ internal interface ISpikeSource
 }
 
 /// <summary>Puts spikes into batches. A trial's spikes come in one order, whatever the batches and pieces.</summary>
-internal interface ITrialReader
+internal interface ITrialReader : IDisposable
 {
     /// <summary>Reads the spikes of all the batch's trials, and sets where each trial's lie.</summary>
     void Read(TrialBatch batch);
 
     /// <summary>Reads part of the batch's only trial: at most count spikes, after the first skip.</summary>
     SpikeSpan ReadPiece(TrialBatch batch, long skip, int count);
+
+    void IDisposable.Dispose()
+    {
+    }
 }
 
 /// <summary>What the orchestrator must know of a source to schedule it.</summary>
@@ -45,6 +52,14 @@ internal readonly unsafe struct SpikeSpan(double* times, int* positions, int cou
     public Span<double> TimeSpan => new(times, count);
 
     public Span<int> PositionSpan => new(positions, count);
+
+    /// <summary>Returns the copy.</summary>
+    public SpikeSpan CopyTo(SpikeSpan target)
+    {
+        TimeSpan.CopyTo(target.TimeSpan);
+        PositionSpan.CopyTo(target.PositionSpan);
+        return target.Slice(0, count);
+    }
 
     public SpikeSpan Slice(int start, int length) => new(times + start, positions + start, length);
 }

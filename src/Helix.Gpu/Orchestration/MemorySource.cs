@@ -23,6 +23,19 @@ internal sealed unsafe class MemorySource : ISpikeSource, ITrialReader
         this.positions = positions;
     }
 
+    /// <summary>Runs a batch of the caller's arrays, which are pinned meanwhile.</summary>
+    public RunSummary Run(Orchestrator orchestrator, SpikeBatch batch, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
+    {
+        batch.CheckTrials();
+        fixed (double* starts = batch.Starts.Span, stops = batch.Stops.Span, times = batch.Times.Span)
+        fixed (long* offsets = batch.Offsets.Span)
+        fixed (int* neurons = batch.Neurons.Span)
+        {
+            Point(batch.Count, starts, stops, offsets, times, neurons);
+            return orchestrator.Run(this, sink, progress, cancellation);
+        }
+    }
+
     public Window WindowOf(int trial) => new(starts[trial], stops[trial]);
 
     public long SpikeBound(int trial) => offsets[trial + 1] - offsets[trial];

@@ -43,7 +43,7 @@ internal sealed unsafe class Orchestrator : IDisposable
     /// <summary>Runs every trial. Progress is told the share done, from any thread.</summary>
     public RunSummary Run(ISpikeSource source, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
     {
-        Adopt(Schedule.For(Job, backend, source, Resources));
+        Adopt(Schedule.For(Job, backend, source, sink, Resources));
         run = new() { Source = source, Sink = sink, Progress = progress, Cancellation = cancellation };
         try
         {
@@ -73,7 +73,7 @@ internal sealed unsafe class Orchestrator : IDisposable
             batches = new TrialBatch[wanted.Lanes];
             for (int lane = 0; lane < batches.Length; lane++)
             {
-                batches[lane] = new(Job, wanted.Batch);
+                batches[lane] = new(Job, wanted.Batch, Advance);
             }
         }
     }
@@ -90,7 +90,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         var batch = batches[lane];
         try
         {
-            var reader = run.Source.OpenReader();
+            using var reader = run.Source.OpenReader();
             while (Claim() is (int first, > 0 and int count))
             {
                 run.Cancellation.ThrowIfCancellationRequested();
@@ -135,8 +135,16 @@ internal sealed unsafe class Orchestrator : IDisposable
         }
 
         Interlocked.Add(ref run.Spikes, spikes);
-        int done = Interlocked.Add(ref run.Done, batch.Count);
-        run.Progress?.Invoke((double)done / run.Source.TrialCount);
+        batch.Advance(batch.Count);
+    }
+
+    private void Advance(double trials)
+    {
+        lock (claims)
+        {
+            run.Done += trials;
+            run.Progress?.Invoke(run.Done / run.Source.TrialCount);
+        }
     }
 
     private struct RunState
@@ -146,7 +154,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         public Action<double>? Progress;
         public CancellationToken Cancellation;
         public int Next;
-        public int Done;
+        public double Done;
         public long Spikes;
         public volatile bool Failed;
     }

@@ -2,10 +2,15 @@ namespace Helix.Gpu.Orchestration;
 
 /// <summary>The threads and memory that a job may use.</summary>
 /// <param name="Threads">Threads that compute.</param>
-/// <param name="MemoryBytes">The budget for everything that grows with the input.</param>
+/// <param name="Budget">The budget for everything that grows with the input.</param>
 /// <param name="MayGrow">The user set no budget, so a job that cannot run inside it may take the least it needs.</param>
-internal readonly record struct Resources(int Threads, long MemoryBytes, bool MayGrow)
+internal readonly record struct Resources(int Threads, long Budget, bool MayGrow)
 {
+    /// <summary>The part of the budget that this work may take.</summary>
+    public double Share { get; init; } = 1;
+
+    public long MemoryBytes => (long)(Share * Budget);
+
     public static long MachineBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public static Resources Of(TransformOptions options)
@@ -38,7 +43,7 @@ internal readonly record struct Resources(int Threads, long MemoryBytes, bool Ma
         if (bytes > MemoryBytes && !MayGrow)
         {
             throw new HelixInputException(
-                $"{what} needs {ByteSize.Format(bytes)}, but the memory budget is {ByteSize.Format(MemoryBytes)}. Use --memory {ByteSize.AsOption(bytes)} or more.");
+                $"{what} needs {ByteSize.Format(bytes)}, but the memory budget leaves {ByteSize.Format(MemoryBytes)}. Use --memory {ByteSize.AsOption(bytes / Share)} or more.");
         }
 
         if (bytes > MemoryBytes && bytes > 0.9 * MachineBytes)

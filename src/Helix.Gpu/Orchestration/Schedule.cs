@@ -1,4 +1,5 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Orchestration;
 
@@ -16,29 +17,32 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
 
     public static Schedule Least { get; } = new(1, 1, 1, new(1, LeastSpikes));
 
-    public static Schedule For(TransformJob job, IBackend backend, ISpikeSource source, Resources resources)
+    public static Schedule For(TransformJob job, IBackend backend, ISpikeSource source, IBatchSink sink, Resources resources)
     {
         var (preferred, costs, trials) = (backend.Preferred, source.Costs, source.TrialCount);
-        resources.Require(Least.Bytes(job, backend, costs), "A transform of this many neurons");
-
-        long spikes = 0;
+        long spikes = 0, largest = 0;
         for (int trial = 0; trial < trials; trial++)
         {
             spikes += source.SpikeBound(trial);
+            largest = Math.Max(largest, source.SpikeBound(trial));
         }
 
+        long bins = job.Surrogates?.Null == NullModel.Jitter ? largest * TrialNull.BytesPerJitteredSpike : 0;
+        costs = costs with { ReaderBytes = costs.ReaderBytes + sink.BytesPerLane + bins };
+        resources.Require(Least.Bytes(job, backend, costs), "A job with this many neurons and spikes in a trial");
+
         // Small trials cannot be shared among threads, so they go side by side however few they are.
-        bool large = backend.Streams is null && job.Neurons + spikes / Math.Max(trials, 1) >= 1 << 16;
+        bool large = backend.Streams is null && (job.Neurons + spikes / Math.Max(trials, 1)) * (1L + (job.Surrogates?.Count ?? 0)) >= 1 << 16;
         bool even = trials % resources.Threads == 0 && preferred.TrialStep == 1;
         int sessions = large && !even ? trials / BatchesPerSession : (trials + preferred.TrialStep - 1) / preferred.TrialStep;
-        sessions = Math.Clamp(sessions, 1, resources.Threads);
+        sessions = Math.Clamp(sessions, 1, sink.IsOrdered ? 1 : resources.Threads);
         int threadsEach = large ? (resources.Threads + sessions - 1) / sessions : 1;
 
         int spikesEach = (int)Math.Min(Math.Max((long)preferred.Spikes * threadsEach, costs.PreferredSpikes), 1 << 26);
-        long trialsEach = preferred.Trials * Math.Max(1L, costs.PreferredSpikes / preferred.Spikes);
+        long trialsEach = preferred.Trials * (job.Surrogates is null ? Math.Max(1L, costs.PreferredSpikes / preferred.Spikes) : 1);
         trialsEach = Math.Min(trialsEach, (long)BitOperations.RoundUpToPowerOf2((uint)(trials / (sessions * (backend.Streams is null ? BatchesPerSession : 1)))));
         var batch = new BatchShape((int)Math.Max(trialsEach, preferred.TrialStep), spikesEach, preferred.TrialStep);
-        var schedule = new Schedule(costs.IsInMemory ? sessions : sessions + 1, sessions, threadsEach, batch);
+        var schedule = new Schedule(costs.IsInMemory || sink.IsOrdered ? sessions : sessions + 1, sessions, threadsEach, batch);
         while (schedule.Bytes(job, backend, costs) > resources.MemoryBytes && schedule.Smaller(resources.Threads) is { } smaller)
         {
             schedule = smaller;
@@ -50,7 +54,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
     public long Bytes(TransformJob job, IBackend backend, SourceCosts costs)
     {
         long buffers = costs.IsInMemory ? 0 : (long)Batch.Spikes * TrialBatch.BytesPerSpike + Batch.Trials * job.RowBytes;
-        long lane = buffers + (long)Batch.Trials * TrialBatch.BytesPerTrial + costs.ReaderBytes;
+        long lane = buffers + (long)Batch.Trials * (TrialBatch.BytesPerTrial + SurrogateTally.Bytes(job)) + costs.ReaderBytes;
         return costs.HeldBytes + backend.HostBytes(Sessions, ThreadsEach) + Lanes * lane;
     }
 

@@ -1,4 +1,5 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Surrogates;
 using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Orchestration;
@@ -23,6 +24,8 @@ internal sealed class Supervisor(TransformJob job, IBackend device, IBackend? fa
 
     public int? Streams => device.Streams;
 
+    public static string Handover(HelixDeviceException cause) => $"Going on with the CPU. {cause.Message}";
+
     /// <summary>What has been verified since the last call.</summary>
     public VerificationRecord TakeRecord()
     {
@@ -35,9 +38,11 @@ internal sealed class Supervisor(TransformJob job, IBackend device, IBackend? fa
     }
 
     public long HostBytes(int sessions, int threadsEach) => device.HostBytes(Math.Min(sessions, device.Streams ?? sessions), threadsEach)
-        + (fallback?.HostBytes(sessions, threadsEach) ?? 0) + (mode == VerifyMode.Off ? 0 : sessions * RowChecker.Bytes(job));
+        + (fallback?.HostBytes(sessions, threadsEach) ?? 0) + (mode == VerifyMode.Off ? 0 : sessions * RowChecker.Bytes(job) * (job.Surrogates is null ? 1 : 8));
 
     public ISession OpenSession(int threads) => new Session(this, new(() => device.OpenSession(threads)), new(() => fallback!.OpenSession(threads)));
+
+    public ISurrogateCounter OpenCounter(int threads) => device.OpenCounter(threads);
 
     public void Dispose()
     {
@@ -71,7 +76,7 @@ internal sealed class Supervisor(TransformJob job, IBackend device, IBackend? fa
         {
             if (Interlocked.CompareExchange(ref failure, cause.Message, null) is null)
             {
-                warn?.Invoke($"Going on with the CPU. {cause.Message}");
+                warn?.Invoke(Handover(cause));
             }
 
             return false;

@@ -1,4 +1,5 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Orchestration;
 
@@ -6,7 +7,7 @@ namespace Helix.Gpu.Orchestration;
 /// Consecutive trials on their way from the source to the sink, in buffers that are used again and again.
 /// Trials may share spikes. A trial too large for the buffer is a batch of its own, and comes in pieces.
 /// </summary>
-internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape) : IDisposable
+internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Action<double>? advance = null) : IDisposable
 {
     public const int BytesPerTrial = 64;
     public const int BytesPerSpike = sizeof(double) + sizeof(int);
@@ -14,7 +15,10 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape) : ID
     private readonly SpikeSpan[] spikes = new SpikeSpan[shape.Trials];
     private NativeBuffer? spikeBuffer;
     private NativeBuffer? rowBuffer;
+    private NativeBuffer? tallyBuffer;
+    private ISpikeSource? source;
     private ITrialReader? reader;
+    private double trialsDone;
     private long spikesInPieces;
     private CancellationToken cancellation;
 
@@ -46,6 +50,7 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape) : ID
     public void Load(ISpikeSource source, ITrialReader reader, int first, int count, byte* rows, CancellationToken cancellation)
     {
         (First, Count, this.reader, this.cancellation) = (first, count, reader, cancellation);
+        (this.source, trialsDone) = (source, 0);
         Rows = rows != null ? rows : NativeBuffer.Reserve<byte>(ref rowBuffer, shape.Trials * job.RowBytes);
         for (int trial = 0; trial < count; trial++)
         {
@@ -74,6 +79,23 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape) : ID
 
     public Row Row(int trial) => new(Rows + trial * job.RowBytes, job.Precision);
 
+    public long SourceRow(int trial) => source!.RowOf(First + trial);
+
+    /// <summary>For a job with surrogates.</summary>
+    public SurrogateTally Tally(int trial)
+    {
+        long words = SurrogateTally.Bytes(job) / sizeof(int);
+        return new(NativeBuffer.Reserve<int>(ref tallyBuffer, shape.Trials * words) + trial * words, job.Columns, job.Surrogates!.Count);
+    }
+
+    /// <summary>Says how many of the batch's trials are done, fractions too, and gives a request to stop its chance.</summary>
+    public void Advance(double trials)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        advance?.Invoke(trials - trialsDone);
+        trialsDone = trials;
+    }
+
     public HelixInputException BadPosition(int trial, SpikeSpan piece)
     {
         int position = piece.Positions[piece.PositionSpan.IndexOfAnyExceptInRange(1, job.Neurons)];
@@ -84,5 +106,6 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape) : ID
     {
         spikeBuffer?.Dispose();
         rowBuffer?.Dispose();
+        tallyBuffer?.Dispose();
     }
 }

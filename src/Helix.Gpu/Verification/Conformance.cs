@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using Helix.Gpu.Distances;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Verification;
 
@@ -30,16 +32,30 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
     private static readonly (int Neurons, int SpikesEach)[] LargeSizes = [(7, 100_000), (4096, 4096), (10_007, 50_000), (1 << 17, 100_000), (1_000_003, 500_000)];
 
     /// <summary>Each case runs when it is called.</summary>
-    public IEnumerable<Func<ConformanceResult>> Cases(Precision precision) =>
-        from size in small ? SmallSizes : [.. SmallSizes, .. LargeSizes]
-        from kernel in device.Device == "reference" ? [TransformKernel.Direct] : new[] { TransformKernel.Fft, TransformKernel.Direct }
-        select new Func<ConformanceResult>(() => Transform(size.Neurons, size.SpikesEach, device with
+    public IEnumerable<Func<ConformanceResult>> Cases(Precision precision)
+    {
+        var options = device with { Precision = precision, Verify = VerifyMode.Off };
+        foreach (var (neurons, spikes) in small ? SmallSizes : [.. SmallSizes, .. LargeSizes])
         {
-            Precision = precision,
-            Kernel = kernel,
-            Verify = VerifyMode.Off,
-            Helices = kernel == TransformKernel.Fft ? null : [.. RowChecker.Spread(size.Neurons, 9, size.Neurons - 1).Select(column => column + 1)],
-        }));
+            int trials = small ? 3 : Math.Max(3, 2_000_000 / (neurons + spikes));
+            int[] few = [.. RowChecker.Spread(neurons, 9, neurons - 1).Select(column => column + 1)];
+            yield return () => Transform("direct", neurons, trials, spikes, options with { Kernel = TransformKernel.Direct, Helices = few });
+            if (device.Device != "reference")
+            {
+                yield return () => Transform("fft", neurons, trials, spikes, options with { Kernel = TransformKernel.Fft });
+            }
+        }
+
+        if (precision == Precision.Single)
+        {
+            foreach (var model in Enum.GetValues<NullModel>())
+            {
+                yield return () => Transform($"{model} null".ToLowerInvariant(), small ? 37 : 1009, small ? 2 : 8, small ? 50 : 3000, options, new(model, small ? 20 : 1000, 0, 0.1));
+            }
+
+            yield return () => Distances(small ? 20 : 2000, small ? 90 : 1000, options);
+        }
+    }
 
     /// <summary>The best of two runs after a first; all must leave the same bytes.</summary>
     private static unsafe double Time(Action run, NativeBuffer output)
@@ -61,66 +77,60 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
         return best;
     }
 
-    private unsafe ConformanceResult Transform(int neurons, int spikesEach, TransformOptions options)
+    private static ConformanceResult Measure(ConformanceResult named, TransformOptions options, Func<TransformOptions, double> seconds, Func<double> error)
     {
-        int trials = small ? 3 : Math.Max(3, 2_000_000 / (neurons + spikesEach));
-        var job = new TransformJob(neurons, options);
-        var source = RandomTrials(neurons, trials, spikesEach, out object pinned);
-        using var rows = new NativeBuffer(trials * job.RowBytes);
-        var sink = new MemorySink();
-        sink.Point(rows.As<byte>(), job.RowBytes);
-        double Seconds(TransformOptions where)
-        {
-            using var orchestrator = new Orchestrator(job, where, default);
-            return Time(() => orchestrator.Run(source, sink, null, cancellation), rows);
-        }
-
-        var result = new ConformanceResult($"{options.Kernel}".ToLowerInvariant(), $"{trials} × {neurons} neurons, {spikesEach} spikes", job.Precision)
-        {
-            Work = (double)trials * spikesEach,
-            CpuSeconds = Seconds(options with { Device = "cpu", SimdBits = null }),
-        };
+        var result = named with { CpuSeconds = seconds(options with { Device = "cpu" }) };
         try
         {
-            result = result with { Seconds = Seconds(options) };
-            return result with { Error = SampledError.Of(job, source, rows.As<byte>(), options.Device, cancellation) };
+            result = result with { Seconds = seconds(options) };
+            return result with { Error = error() };
         }
         catch (HelixDeviceException failure)
         {
             return result with { Failure = failure.Message };
         }
-        finally
-        {
-            GC.KeepAlive(pinned);
-        }
     }
 
-    private static unsafe MemorySource RandomTrials(int neurons, int trials, int spikesEach, out object pinned)
+    private static SpikeBatch RandomTrials(int neurons, int trials, int spikesEach)
     {
-        static T[] Pinned<T>(int count, Func<int, T> valueAt)
-        {
-            var values = GC.AllocateUninitializedArray<T>(count, pinned: true);
-            for (int at = 0; at < count; at++)
-            {
-                values[at] = valueAt(at);
-            }
-
-            return values;
-        }
-
         var random = new SeededRandom(neurons);
-        double[] starts = Pinned(trials, _ => 1000.0), stops = Pinned(trials, _ => 1001.0), times = Pinned(trials * spikesEach, _ => 1000 + random.NextDouble());
-        long[] offsets = Pinned(trials + 1, trial => (long)trial * spikesEach);
-        int[] positions = Pinned(times.Length, _ => 1 + random.Next(neurons));
-        pinned = new Array[] { starts, stops, times, offsets, positions };
-        var source = new MemorySource();
-        fixed (double* start = starts, stop = stops, time = times)
-        fixed (long* offset = offsets)
-        fixed (int* position = positions)
+        double[] times = [.. Enumerable.Range(0, trials * spikesEach).Select(_ => 1000 + random.NextDouble())];
+        long[] offsets = [.. Enumerable.Range(0, trials + 1).Select(trial => (long)trial * spikesEach)];
+        return new(neurons, Enumerable.Repeat(1000.0, trials).ToArray(), Enumerable.Repeat(1001.0, trials).ToArray(), offsets, times, Array.ConvertAll(times, _ => 1 + random.Next(neurons)));
+    }
+
+    /// <summary>Timed unverified; then once more with verification, which judges it.</summary>
+    private unsafe ConformanceResult Transform(string name, int neurons, int trials, int spikesEach, TransformOptions options, SurrogateJob? surrogates = null)
+    {
+        var job = new TransformJob(neurons, options) { Surrogates = surrogates };
+        var (batch, sink) = (RandomTrials(neurons, trials, spikesEach), new MemorySink());
+        using var rows = new NativeBuffer(trials * job.RowBytes);
+        sink.Point(rows.As<byte>(), job.RowBytes);
+        var named = new ConformanceResult(name, $"{trials} trials, N = {neurons}, M = {spikesEach}", job.Precision) { Work = (double)trials * (surrogates?.Count * neurons ?? spikesEach) };
+        double Run(TransformOptions where)
         {
-            source.Point(trials, start, stop, offset, time, position);
+            using var orchestrator = new Orchestrator(job, where, default);
+            RunSummary Once() => new MemorySource().Run(orchestrator, batch, sink, null, cancellation);
+            return where.Verify == VerifyMode.Off ? Time(() => Once(), rows) : Once().Verification.WorstError;
         }
 
-        return source;
+        return Measure(named, options, Run, () => Run(options with { Verify = small ? VerifyMode.All : VerifyMode.Sample }));
+    }
+
+    private unsafe ConformanceResult Distances(int trials, int columns, TransformOptions options)
+    {
+        var random = new SeededRandom(0);
+        var rows = Enumerable.Range(0, trials * columns).Select(_ => new ComplexSingle((float)random.NextGaussian(), (float)random.NextGaussian())).ToArray();
+        using var team = new Team(Resources.Of(options).Threads);
+        using var output = NativeBuffer.Of<float>(trials * trials);
+        DistanceMatrix Run(TransformOptions where) => new(new(rows, [.. Enumerable.Range(1, columns)]), where, team, null, cancellation);
+        void Keep(DistanceMatrix matrix)
+        {
+            Buffer.MemoryCopy(matrix[0], output.As<byte>(), output.Bytes, output.Bytes);
+            GC.KeepAlive(matrix);
+        }
+
+        var named = new ConformanceResult("distances", $"{trials} trials, {columns} helices", Precision.Single) { Work = (double)trials * trials * columns };
+        return Measure(named, options, where => Time(() => Keep(Run(where)), output), () => Run(options with { Verify = VerifyMode.Sample }).Verification.WorstError);
     }
 }

@@ -16,10 +16,11 @@ internal static unsafe class SampledError
     {
         using var batch = new TrialBatch(job, new(1, 1 << 16));
         using var checker = new RowChecker(job);
+        using var reader = source.OpenReader();
         double worst = 0;
         foreach (int trial in new[] { 0, source.TrialCount / 2, source.TrialCount - 1 }.Distinct())
         {
-            batch.Load(source, source.OpenReader(), trial, 1, rows + trial * job.RowBytes, cancellation);
+            batch.Load(source, reader, trial, 1, rows + trial * job.RowBytes, cancellation);
             batch.SpikeCounts[0] = ReferenceBackend.Sum(job, [], batch, 0).Spikes;
             int[] columns = RowChecker.Spread(job.Columns, TermsPerTrial / (source.SpikeBound(trial) + 1), job.Columns / 3);
             double estimate = checker.Estimate(batch, 0, columns);

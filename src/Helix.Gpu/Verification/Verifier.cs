@@ -9,6 +9,7 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
     private const long ElementsPerTerm = 64, LeastTerms = 20_000, HelicesPerTrial = 16;
 
     private readonly RowChecker checker = new(job);
+    private readonly SurrogateChecker? surrogates = job.Surrogates is null ? null : new(job, job.Surrogates, device);
 
     /// <summary>Throws unless the error is within the tolerance. NaN is not.</summary>
     public static void Require(double error, double tolerance, string device, string where)
@@ -41,6 +42,7 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
         batch.Load(source, source, 0, 1, null, default);
         transform(batch);
         Require(checker.Error(batch, 0, RowChecker.Spread(job.Columns, 512, 0)), job.Tolerance, device, "the known-answer test");
+        surrogates?.Check(batch, 0, RowChecker.Spread(job.Columns, 1, 0), byReference: (long)job.Surrogates!.Count * job.Neurons <= 1 << 23);
     }
 
     /// <summary>Returns how many trials met the reference, and the worst error seen.</summary>
@@ -58,6 +60,7 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
                 : [];
             double error = checker.Error(batch, trial, columns);
             Require(error, job.Tolerance, device, $"trial {batch.First + trial}");
+            surrogates?.Check(batch, trial, mode == VerifyMode.All ? columns : step == 0 ? columns[..1] : [], byReference: mode == VerifyMode.All);
             terms -= cost * columns.Length;
             (verified, worst) = (verified + Math.Min(columns.Length, 1), Math.Max(worst, error));
         }
@@ -65,5 +68,9 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
         return (verified, worst);
     }
 
-    public void Dispose() => checker.Dispose();
+    public void Dispose()
+    {
+        checker.Dispose();
+        surrogates?.Dispose();
+    }
 }

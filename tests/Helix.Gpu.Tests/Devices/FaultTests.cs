@@ -116,18 +116,11 @@ public sealed class FaultTests
             });
     }
 
-    private unsafe RunSummary Run(IBackend device, bool withFallback)
+    private RunSummary Run(IBackend device, bool withFallback)
     {
         var supervisor = new Supervisor(Job, device, withFallback ? CpuBackend.Create(Job, null) : null, VerifyMode.Sample, warnings.Add);
         using var orchestrator = new Orchestrator(Job, Resources.Of(new() { Threads = 2 }), supervisor);
-        fixed (double* starts = Spikes.Starts.Span, stops = Spikes.Stops.Span, times = Spikes.Times.Span)
-        fixed (long* offsets = Spikes.Offsets.Span)
-        fixed (int* positions = Spikes.Neurons.Span)
-        {
-            var source = new MemorySource();
-            source.Point(Trials, starts, stops, offsets, times, positions);
-            return orchestrator.Run(source, new Collector(written));
-        }
+        return new MemorySource().Run(orchestrator, Spikes, new Collector(written));
     }
 
     private int AssertWrittenRowsAreRight()
@@ -165,6 +158,8 @@ public sealed class FaultTests
         public long HostBytes(int sessions, int threadsEach) => device.HostBytes(sessions, threadsEach);
 
         public ISession OpenSession(int threads) => new Session(device.OpenSession(threads), batch => (Interlocked.Increment(ref batches) > after ? spoil : null)?.Invoke(batch));
+
+        public Surrogates.ISurrogateCounter OpenCounter(int threads) => device.OpenCounter(threads);
 
         public void Dispose() => device.Dispose();
 

@@ -65,7 +65,7 @@ public sealed partial class OfflineCompileTests : CommandTest
     }
 
     private static IEnumerable<(MethodInfo Kernel, bool IsSingle)> Kernels() =>
-        [.. DeviceContext.Kernels<DeviceSingle>().Select(kernel => (kernel, true)), .. DeviceContext.Kernels<DeviceDouble>().Select(kernel => (kernel, false))];
+        [.. DeviceContext.Kernels<DeviceSingle>().Concat(DeviceContext.SingleKernels()).Select(kernel => (kernel, true)), .. DeviceContext.Kernels<DeviceDouble>().Select(kernel => (kernel, false))];
 
     private static CompiledKernel Compile(Backend backend, MethodInfo kernel) => backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(kernel), default);
 

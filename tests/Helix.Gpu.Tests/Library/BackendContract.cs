@@ -3,7 +3,7 @@ using static Helix.Gpu.Tests.Support.Patterns;
 namespace Helix.Gpu.Tests.Library;
 
 /// <summary>What every back end must do, starting with the transform's five properties. Each device derives from this.</summary>
-public abstract class BackendContract
+public abstract partial class BackendContract
 {
     public static TheoryData<Precision, TransformKernel> Variants { get; } = new()
     {

@@ -41,6 +41,12 @@ internal unsafe interface IWidth<TSelf>
 
     static abstract bool AllBelow<T>(TSelf a, TSelf limit);
 
+    /// <summary>All ones in each float lane where a ≥ b, which as an integer is −1.</summary>
+    static abstract TSelf AtLeast(TSelf a, TSelf b);
+
+    /// <summary>a ^ (a >>> shift) in 32-bit lanes.</summary>
+    static abstract TSelf XorShifted(TSelf a, int shift);
+
     static abstract TSelf And(TSelf a, TSelf b);
 
     static abstract TSelf Xor(TSelf a, TSelf b);

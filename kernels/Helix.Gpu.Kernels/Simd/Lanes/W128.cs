@@ -60,6 +60,12 @@ internal readonly unsafe struct W128<TLane>(Vector128<float> value) : IWidth<W12
     public static bool AllBelow<T>(W128<TLane> a, W128<TLane> limit) => Vector128.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
+    public static W128<TLane> AtLeast(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<float>, W128<TLane>>(Vector128.GreaterThanOrEqual(a.bits, b.bits));
+
+    [MethodImpl(Inline)]
+    public static W128<TLane> XorShifted(W128<TLane> a, int shift) => Unsafe.BitCast<Vector128<int>, W128<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
+
+    [MethodImpl(Inline)]
     public static W128<TLane> And(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<float>, W128<TLane>>(a.bits & b.bits);
 
     [MethodImpl(Inline)]

@@ -60,6 +60,12 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
     public static bool AllBelow<T>(W256<TLane> a, W256<TLane> limit) => Vector256.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
+    public static W256<TLane> AtLeast(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.GreaterThanOrEqual(a.bits, b.bits));
+
+    [MethodImpl(Inline)]
+    public static W256<TLane> XorShifted(W256<TLane> a, int shift) => Unsafe.BitCast<Vector256<int>, W256<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
+
+    [MethodImpl(Inline)]
     public static W256<TLane> And(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(a.bits & b.bits);
 
     [MethodImpl(Inline)]

@@ -60,6 +60,12 @@ internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W51
     public static bool AllBelow<T>(W512<TLane> a, W512<TLane> limit) => Vector512.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
+    public static W512<TLane> AtLeast(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.GreaterThanOrEqual(a.bits, b.bits));
+
+    [MethodImpl(Inline)]
+    public static W512<TLane> XorShifted(W512<TLane> a, int shift) => Unsafe.BitCast<Vector512<int>, W512<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
+
+    [MethodImpl(Inline)]
     public static W512<TLane> And(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(a.bits & b.bits);
 
     [MethodImpl(Inline)]

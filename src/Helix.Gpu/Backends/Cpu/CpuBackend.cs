@@ -1,5 +1,7 @@
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Kernels.Simd.Fft;
+using Helix.Gpu.Surrogates;
+using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Backends.Cpu;
 
@@ -9,10 +11,13 @@ internal static class CpuBackend
     public static IBackend Create(TransformJob job, int? simdBits) => job.Precision == Precision.Single
         ? new CpuBackend<float>(job, SimdKernels<float>.Of(simdBits))
         : new CpuBackend<double>(job, SimdKernels<double>.Of(simdBits));
+
+    public static string Name<T>(SimdKernels<T> kernels)
+        where T : unmanaged => $"cpu ({kernels.Bits}-bit SIMD)";
 }
 
 /// <summary>Phasors are scattered to neuron sums, which an FFT or a few dot products turn into helices.</summary>
-internal sealed unsafe class CpuBackend<T> : IBackend
+internal sealed class CpuBackend<T> : IBackend
     where T : unmanaged
 {
     // In the units of FftCosts, for each neuron and for each helix.
@@ -26,11 +31,15 @@ internal sealed unsafe class CpuBackend<T> : IBackend
     private readonly FftDesign design;
     private readonly Lazy<RowTransform<T>> plan;
 
+    // Surrogates are drawn in single precision whatever the job's.
+    private readonly Lazy<CpuBackend<float>> singleTwin;
+
     public CpuBackend(TransformJob job, SimdKernels<T> kernels)
     {
         this.job = job;
         this.kernels = kernels;
-        Device = $"cpu ({8 * sizeof(T) * kernels.Lanes}-bit SIMD)";
+        Device = CpuBackend.Name(kernels);
+        singleTwin = new(() => new(job with { Precision = Precision.Single }, SimdKernels<float>.Of(kernels.Bits)));
         design = FftDesign.For(job.Neurons);
         bool directIsCheaper = job.Chosen is not null && job.Columns * (DirectCostPerNeuron * job.Neurons + DirectCostPerHelix) < design.Cost;
         Kernel = job.Kernel != TransformKernel.Auto ? job.Kernel : directIsCheaper ? TransformKernel.Direct : TransformKernel.Fft;
@@ -57,7 +66,13 @@ internal sealed unsafe class CpuBackend<T> : IBackend
         return Footprint.Tables + sessions * session;
     }
 
-    public ISession OpenSession(int threads) => new CpuSession<T>(job, kernels, plan.Value, Footprint, PicksColumns, threads);
+    public ISession OpenSession(int threads) => new CpuSession<T>(job, kernels, OpenRunner, threads);
+
+    public ISurrogateCounter OpenCounter(int threads)
+    {
+        var single = this as CpuBackend<float> ?? singleTwin.Value;
+        return new CpuCounter(job, single.kernels, single.OpenRunner, threads);
+    }
 
     public void Dispose()
     {
@@ -65,5 +80,12 @@ internal sealed unsafe class CpuBackend<T> : IBackend
         {
             plan.Value.Dispose();
         }
+
+        if (singleTwin.IsValueCreated)
+        {
+            singleTwin.Value.Dispose();
+        }
     }
+
+    private RowRunner<T> OpenRunner(Team team) => new(plan.Value, Footprint, job.Neurons, team, PicksColumns ? job.Chosen : null);
 }

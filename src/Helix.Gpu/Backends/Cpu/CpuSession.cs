@@ -13,16 +13,12 @@ internal sealed unsafe class CpuSession<T> : ISession
     private readonly TrialSummer<T> summer;
     private readonly RowRunner<T> runner;
 
-    // Where an FFT puts all helices when only some are wanted.
-    private readonly NativeBuffer? wholeRows;
-
-    public CpuSession(TransformJob job, SimdKernels<T> kernels, RowTransform<T> plan, RowFootprint footprint, bool picksColumns, int threads)
+    public CpuSession(TransformJob job, SimdKernels<T> kernels, Func<Team, RowRunner<T>> openRunner, int threads)
     {
         this.job = job;
         team = new(threads);
         summer = new(job, kernels, team);
-        runner = new(plan, footprint, job.Neurons, team);
-        wholeRows = picksColumns ? NativeBuffer.Of<ComplexValue<T>>((long)plan.RowsAtOnce * job.Neurons) : null;
+        runner = openRunner(team);
     }
 
     [MethodImpl(Hot)]
@@ -36,15 +32,7 @@ internal sealed unsafe class CpuSession<T> : ISession
                 batch.SpikeCounts[first + row] = summer.Sum(batch, first + row, 1.0 / job.Neurons, runner.Sums(row));
             }
 
-            var results = (ComplexValue<T>*)batch.Rows + (long)first * job.Columns;
-            runner.Run(count, wholeRows is null ? results : wholeRows.As<ComplexValue<T>>());
-            for (int row = 0; wholeRows is not null && row < count; row++)
-            {
-                foreach (int helix in job.Chosen!)
-                {
-                    *results++ = wholeRows.As<ComplexValue<T>>()[(long)row * job.Neurons + helix - 1];
-                }
-            }
+            runner.Run(count, (ComplexValue<T>*)batch.Rows + (long)first * job.Columns);
         }
     }
 
@@ -53,6 +41,5 @@ internal sealed unsafe class CpuSession<T> : ISession
         team.Dispose();
         summer.Dispose();
         runner.Dispose();
-        wholeRows?.Dispose();
     }
 }

@@ -9,6 +9,9 @@ internal sealed unsafe class RowRunner<T> : IDisposable
 {
     private readonly RowTransform<T> plan;
     private readonly Team team;
+    private readonly int neurons;
+    private readonly int[]? picked;
+    private readonly NativeBuffer? wholeRows;
     private readonly long stride;
     private readonly long scratchBytes;
     private readonly NativeBuffer sums;
@@ -18,8 +21,12 @@ internal sealed unsafe class RowRunner<T> : IDisposable
     private RowBuffers<T> buffers;
     private int phase;
 
-    public RowRunner(RowTransform<T> plan, RowFootprint footprint, int neurons, Team team)
+    /// <summary>With <paramref name="picked"/>, the plan makes all N helices and only those are kept.</summary>
+    public RowRunner(RowTransform<T> plan, RowFootprint footprint, int neurons, Team team, int[]? picked = null)
     {
+        this.neurons = neurons;
+        this.picked = picked;
+        wholeRows = picked is null ? null : NativeBuffer.Of<ComplexValue<T>>((long)plan.RowsAtOnce * neurons);
         this.plan = plan;
         this.team = team;
         stride = RowBuffers<T>.Stride(neurons);
@@ -40,10 +47,18 @@ internal sealed unsafe class RowRunner<T> : IDisposable
     public void Run(int rows, ComplexValue<T>* results)
     {
         buffers.Rows = rows;
-        buffers.Results = results;
+        buffers.Results = wholeRows is null ? results : wholeRows.As<ComplexValue<T>>();
         for (phase = 0; phase < plan.Phases; phase++)
         {
             team.For(plan.Parts(phase), runPart);
+        }
+
+        for (int row = 0; picked is not null && row < rows; row++)
+        {
+            foreach (int helix in picked)
+            {
+                *results++ = buffers.Results[(long)row * neurons + helix - 1];
+            }
         }
     }
 
@@ -52,6 +67,7 @@ internal sealed unsafe class RowRunner<T> : IDisposable
         sums.Dispose();
         shared.Dispose();
         scratch.Dispose();
+        wholeRows?.Dispose();
     }
 
     [MethodImpl(Hot)]

@@ -1,4 +1,5 @@
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Backends.Gpu;
 
@@ -27,12 +28,14 @@ internal sealed unsafe class GpuBackend<T> : IBackend
     private readonly TransformJob job;
     private readonly GpuDevice device;
     private readonly GpuFft<T> fft;
+    private readonly GpuFft<DeviceSingle> singleFft;
 
     public GpuBackend(TransformJob job, GpuDevice device)
     {
         this.job = job;
         this.device = device;
         fft = new(job.Neurons);
+        singleFft = fft as GpuFft<DeviceSingle> ?? new(job.Neurons);
 
         // The choice may not depend on the spikes, so it assumes one for each neuron.
         double butterflies = (1L << fft.LogLength) * (fft.LogLength + 4.0);
@@ -49,12 +52,15 @@ internal sealed unsafe class GpuBackend<T> : IBackend
 
     public BatchShape Preferred { get; }
 
-    public int? Streams => 3;
+    // Oclgrind, a simulator, crashes when two threads use it at once.
+    public int? Streams => device.Info.Model.StartsWith("Oclgrind", StringComparison.Ordinal) ? 1 : 3;
 
     public long HostBytes(int sessions, int threadsEach) =>
         sessions * ((4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes) + (Preferred.Trials * (job.RowBytes + 12)));
 
     public ISession OpenSession(int threads) => new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials);
 
-    public void Dispose() => fft.Dispose();
+    public ISurrogateCounter OpenCounter(int threads) => new GpuCounter(job, new(device), singleFft);
+
+    public void Dispose() => GpuDevice.Release(fft, singleFft);
 }

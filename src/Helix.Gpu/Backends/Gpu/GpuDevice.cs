@@ -55,6 +55,8 @@ internal sealed class GpuDevice
         or CudaException { Error: nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY) }
         or CLException { Error: CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE or CLError.CL_OUT_OF_RESOURCES or CLError.CL_INVALID_BUFFER_SIZE };
 
+    public static int Stretches(int count) => (count + ExactSums.Stretch - 1) / ExactSums.Stretch;
+
     /// <summary>Frees device objects. A lost device refuses even that, and there is nothing more to do about it.</summary>
     public static void Release(params ReadOnlySpan<IDisposable?> owned)
     {
@@ -95,7 +97,7 @@ internal sealed class GpuDevice
 
     /// <summary>Queues a kernel whose groups each take a stretch of its elements.</summary>
     public void LaunchOver(AcceleratorStream stream, Delegate method, int count, params object[] arguments) =>
-        Launch(stream, method, new((count + ExactSums.Stretch - 1) / ExactSums.Stretch, 1), arguments);
+        Launch(stream, method, new(Stretches(count), 1), arguments);
 
     /// <summary>Explains a failure. A failed compile spoils ILGPU's context, so the next job opens the device afresh.</summary>
     public HelixDeviceException Failed(Exception failure)

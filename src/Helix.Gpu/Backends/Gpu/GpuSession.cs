@@ -21,11 +21,9 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
     private int spikeCount;
     private int tileCount;
     private ArrayView<int> sums;
-    private ArrayView<int> helices;
 
     public void Transform(TrialBatch batch) => stream.RunHalving(ref rowsAtOnce, rows =>
     {
-        UploadHelices();
         for (int first = 0; first < batch.Count; first += rows)
         {
             Transform(batch, first, Math.Min(rows, batch.Count - first));
@@ -60,13 +58,7 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
         else
         {
             fft.Run(stream, sums, results, rows, FftSteps.FromSums);
-        }
-
-        if (fft is not null && job.Chosen is not null)
-        {
-            var whole = results;
-            results = stream.Buffer<T>("chosen", (long)rows * job.Columns);
-            stream.Device.LaunchOver(stream.Queue, FftKernel.Pick<T>, results.IntLength, whole, helices, results, job.Neurons, job.Columns, results.IntLength);
+            results = GpuHelices.Pick(stream, job, results, rows);
         }
 
         stream.Download(results, (T*)(batch.Rows + first * job.RowBytes));
@@ -146,17 +138,8 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
             for (launch.FirstTile = 0; launch.FirstTile < tileCount; launch.FirstTile += tilesEach)
             {
                 var groups = new Index2D(Math.Min(tilesEach, tileCount - launch.FirstTile), ((Math.Min(helicesEach, job.Columns - launch.FirstHelix) - 1) >> shift) + 1);
-                stream.Device.Launch(stream.Queue, DirectKernel.Run<T>, groups, spikes, tileTable, helices, sums, launch);
+                stream.Device.Launch(stream.Queue, DirectKernel.Run<T>, groups, spikes, tileTable, GpuHelices.Table(stream, job), sums, launch);
             }
-        }
-    }
-
-    private void UploadHelices()
-    {
-        if (fft is null || job.Chosen is not null)
-        {
-            helices = stream.Constant("helices", () =>
-                [.. job.Helices().Select(helix => helix % job.Neurons).SelectMany(k => new[] { k, (int)(((long)k << 32) / job.Neurons) })]);
         }
     }
 }

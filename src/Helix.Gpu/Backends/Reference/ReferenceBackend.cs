@@ -1,4 +1,5 @@
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Backends.Reference;
 
@@ -17,6 +18,8 @@ internal sealed class ReferenceBackend(TransformJob job) : IBackend
     public long HostBytes(int sessions, int threadsEach) => sessions * 36L * job.Columns;
 
     public ISession OpenSession(int threads) => new Session(job);
+
+    public ISurrogateCounter OpenCounter(int threads) => new ReferenceCounter(job.Neurons, job.Helices());
 
     public void Dispose()
     {

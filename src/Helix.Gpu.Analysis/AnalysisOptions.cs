@@ -1,0 +1,36 @@
+namespace Helix.Gpu.Analysis;
+
+/// <summary>What all analyses take. No result depends on the threads or the memory.</summary>
+public record AnalysisOptions
+{
+    /// <summary>The seed of all random numbers.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The device, threads and memory; and for an analysis that starts from spikes, the transform.</summary>
+    public TransformOptions Compute { get; init; } = new();
+
+    /// <summary>Told the share done, from any thread.</summary>
+    public Action<double>? OnProgress { get; init; }
+
+    /// <summary>Stops the analysis.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    internal Resources Resources => Resources.Of(Compute);
+
+    internal static int InRange(int value, int least, int most, string name) =>
+        value >= least && value <= most ? value : throw new HelixInputException($"{name} is {value}, but must be from {least} to {most}.");
+
+    /// <summary>A parallel loop that reports its progress and can be stopped.</summary>
+    internal void For(int parts, Action<int> body)
+    {
+        int done = 0;
+        Team.For(Resources.Threads, parts, (part, _) =>
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            body(part);
+            OnProgress?.Invoke((double)Interlocked.Increment(ref done) / parts);
+        });
+    }
+
+    internal void Warn(string message) => Compute.OnWarning?.Invoke(message);
+}

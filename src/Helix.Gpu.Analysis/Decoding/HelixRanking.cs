@@ -1,0 +1,83 @@
+namespace Helix.Gpu.Analysis;
+
+/// <summary>Ranks helices by between-label over within-label variance, in one pass over the fingerprints for all folds.</summary>
+internal static class HelixRanking
+{
+    /// <summary>For each fold, the best columns on the rows outside it, best first. A last entry ranks on all rows.</summary>
+    public static int[][] Best(FingerprintSet fingerprints, int[] labelOf, int[] foldOf, int top, AnalysisOptions options)
+    {
+        int labels = labelOf.Max() + 1, folds = foldOf.Max() + 1;
+        int width = Math.Clamp((1 << 17) / (labels * (folds + 1)), 8, 1024);
+        var best = Enumerable.Range(0, folds + 1).Select(_ => new PriorityQueue<int, (double, int)>()).ToArray();
+        options.For((fingerprints.Columns + width - 1) / width, block =>
+        {
+            int first = block * width, columns = Math.Min(width, fingerprints.Columns - first);
+            var moments = Moments(fingerprints, first, columns, labelOf, foldOf, labels, folds);
+            for (int fold = 0; fold <= folds; fold++)
+            {
+                double[] scores = [.. Enumerable.Range(0, columns).Select(column => Score(moments, column, columns, fold, labels, folds))];
+                lock (best)
+                {
+                    for (int column = 0; column < columns; column++)
+                    {
+                        // Of equal scores the lower column wins, whichever thread came first.
+                        best[fold].Enqueue(first + column, (scores[column], -first - column));
+                        _ = best[fold].Count > top ? best[fold].Dequeue() : 0;
+                    }
+                }
+            }
+        });
+        return Array.ConvertAll(best, queue => queue.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element).ToArray());
+    }
+
+    /// <summary>By fold, label and column, with the totals as a last fold. Values are taken from the first row's, so that variances do not cancel.</summary>
+    [MethodImpl(Hot)]
+    private static Moment[] Moments(FingerprintSet fingerprints, int first, int columns, int[] labelOf, int[] foldOf, int labels, int folds)
+    {
+        var moments = new Moment[(folds + 1) * labels * columns];
+        ComplexSingle[] origin = new ComplexSingle[columns], row = new ComplexSingle[columns];
+        fingerprints.ReadFinite(0, first, origin);
+        for (int trial = 0; trial < labelOf.Length; trial++)
+        {
+            fingerprints.ReadFinite(trial, first, row);
+            var cells = moments.AsSpan((foldOf[trial] * labels + labelOf[trial]) * columns, columns);
+            for (int column = 0; column < cells.Length; column++)
+            {
+                double re = (double)row[column].Real - origin[column].Real, im = (double)row[column].Imaginary - origin[column].Imaginary;
+                cells[column] += new Moment(1, re, im, re * re + im * im);
+            }
+        }
+
+        for (int at = 0, cells = labels * columns; at < folds * cells; at++)
+        {
+            moments[folds * cells + at % cells] += moments[at];
+        }
+
+        return moments;
+    }
+
+    [MethodImpl(Hot)]
+    private static double Score(Moment[] moments, int column, int columns, int fold, int labels, int folds)
+    {
+        Moment all = default;
+        double within = 0;
+        for (int label = 0; label < labels; label++)
+        {
+            var training = moments[(folds * labels + label) * columns + column] - (fold < folds ? moments[(fold * labels + label) * columns + column] : default);
+            all += training;
+            within += training.Scatter;
+        }
+
+        // The floor keeps noise-free data finite, and ranks a helix that varies only by rounding last.
+        return (all.Scatter - within) / (within + 1e-12 * all.Count);
+    }
+
+    private readonly record struct Moment(double Count, double Re, double Im, double Squares)
+    {
+        public double Scatter => Count > 0 ? Math.Max(0, Squares - (Re * Re + Im * Im) / Count) : 0;
+
+        public static Moment operator +(Moment a, Moment b) => new(a.Count + b.Count, a.Re + b.Re, a.Im + b.Im, a.Squares + b.Squares);
+
+        public static Moment operator -(Moment a, Moment b) => new(a.Count - b.Count, a.Re - b.Re, a.Im - b.Im, a.Squares - b.Squares);
+    }
+}

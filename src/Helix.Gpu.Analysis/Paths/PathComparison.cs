@@ -1,0 +1,121 @@
+namespace Helix.Gpu.Analysis;
+
+/// <summary>A point of a movement path.</summary>
+/// <param name="X">In any unit.</param>
+/// <param name="Y">In the same unit.</param>
+public readonly record struct PathPoint(double X, double Y);
+
+/// <summary>A trial that lies in another label's cluster.</summary>
+/// <param name="Trial">From 0.</param>
+/// <param name="PredictedLabel">Its cluster's label, as an index into <see cref="Labels.Names"/>.</param>
+/// <param name="ToPredicted">Its path's mean distance to those of that label's correctly clustered trials.</param>
+/// <param name="ToTrue">The same for its own label.</param>
+public readonly record struct MisclusteredTrial(int Trial, int PredictedLabel, double ToPredicted, double ToTrue);
+
+/// <summary>Whether trials whose spikes look like another label's also moved like it, by discrete Fréchet distance.</summary>
+public sealed class PathComparison
+{
+    // The baseline is a mean over pairs, whose number grows as the square of the trials; past this many they are sampled.
+    private const int MostBaselinePairs = 20_000;
+
+    private PathComparison(MisclusteredTrial[] trials, double? baseline)
+    {
+        (Misclustered, Baseline) = (trials, baseline);
+        if (trials.Length > 0)
+        {
+            (ToPredicted, ToTrue) = (trials.Average(trial => trial.ToPredicted), trials.Average(trial => trial.ToTrue));
+            P = Wilcoxon.AboveZero([.. trials.Select(trial => trial.ToTrue - trial.ToPredicted)]);
+        }
+    }
+
+    /// <summary>The trials that were tested.</summary>
+    public IReadOnlyList<MisclusteredTrial> Misclustered { get; }
+
+    /// <summary>Their mean distance to the predicted label's paths; null if there are none.</summary>
+    public double? ToPredicted { get; }
+
+    /// <summary>Their mean distance to the true label's paths; null if there are none.</summary>
+    public double? ToTrue { get; }
+
+    /// <summary>The mean distance between correctly clustered trials of one label; null if no label has two.</summary>
+    public double? Baseline { get; }
+
+    /// <summary>Wilcoxon's signed-rank test that the predicted label's paths are the closer; null if there are no such trials.</summary>
+    public double? P { get; }
+
+    /// <summary>Matches clusters to labels one to one, and measures the trials that lie in another label's cluster.</summary>
+    /// <param name="comparison">Made with these labels.</param>
+    /// <param name="labels">One for each trial.</param>
+    /// <param name="paths">One for each trial.</param>
+    /// <param name="options">Null for seed 0.</param>
+    /// <exception cref="HelixInputException">A trial has no path.</exception>
+    public static PathComparison Of(Comparison comparison, Labels labels, IReadOnlyList<PathPoint[]> paths, AnalysisOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(comparison);
+        ArgumentNullException.ThrowIfNull(labels);
+        ArgumentNullException.ThrowIfNull(paths);
+        options ??= new();
+        labels.CheckCount(comparison.Count);
+        for (int trial = 0; trial < Math.Max(paths.Count, comparison.Count); trial++)
+        {
+            if (trial >= Math.Min(paths.Count, comparison.Count) || paths[trial] is not { Length: > 0 } path || !path.All(point => double.IsFinite(point.X + point.Y)))
+            {
+                throw new HelixInputException($"Trial {trial} has no path of finite points. Give one for each of the {comparison.Count} trials.");
+            }
+        }
+
+        int[] predicted = comparison.PredictedLabels(labels);
+        int[][] correct = [.. Enumerable.Range(0, labels.Count).Select(label => labels.RowsOf(label).Where(trial => predicted[trial] == label).ToArray())];
+        int[] strays = [.. Enumerable.Range(0, predicted.Length).Where(trial => predicted[trial] != labels.Of[trial])];
+        int[] testable = [.. strays.Where(trial => predicted[trial] >= 0 && correct[predicted[trial]].Length > 0 && correct[labels.Of[trial]].Length > 0)];
+        if (testable.Length < strays.Length)
+        {
+            options.Warn($"{strays.Length - testable.Length} misclustered trials are left out: their own or their predicted label has no correctly clustered trial.");
+        }
+
+        var trials = new MisclusteredTrial[testable.Length];
+        double MeanDistance(int trial, int label) => correct[label].Average(other => Frechet(paths[trial], paths[other]));
+        options.For(trials.Length, at => trials[at] = new(testable[at], predicted[testable[at]], MeanDistance(testable[at], predicted[testable[at]]), MeanDistance(testable[at], labels.Of[testable[at]])));
+
+        var pairs = BaselinePairs(correct, options.Seed);
+        double[] distances = new double[pairs.Count];
+        (options with { OnProgress = null }).For(pairs.Count, at => distances[at] = Frechet(paths[pairs[at].First], paths[pairs[at].Second]));
+        return new(trials, distances.Length > 0 ? distances.Average() : null);
+    }
+
+    /// <summary>The shortest leash with which two walkers can step along their paths, neither going back.</summary>
+    [MethodImpl(Hot)]
+    internal static double Frechet(PathPoint[] a, PathPoint[] b)
+    {
+        double[] leash = new double[b.Length];
+        Array.Fill(leash, double.PositiveInfinity);
+        for (int i = 0; i < a.Length; i++)
+        {
+            double diagonal = i == 0 ? 0 : double.PositiveInfinity, before = double.PositiveInfinity;
+            for (int j = 0; j < leash.Length; j++)
+            {
+                double dx = a[i].X - b[j].X, dy = a[i].Y - b[j].Y, above = leash[j];
+                leash[j] = before = double.MaxNative(dx * dx + dy * dy, double.MinNative(before, double.MinNative(above, diagonal)));
+                diagonal = above;
+            }
+        }
+
+        return Math.Sqrt(leash[^1]);
+    }
+
+    private static List<(int First, int Second)> BaselinePairs(int[][] correct, int seed)
+    {
+        double kept = MostBaselinePairs / correct.Sum(trials => trials.Length * (trials.Length - 1.0) / 2);
+        var random = new SeededRandom(seed);
+        var pairs = new List<(int, int)>();
+        foreach (int[] trials in correct)
+        {
+            for (int second = 1; second < trials.Length; second++)
+            {
+                pairs.AddRange(trials.Take(second).Where(_ => random.NextDouble() < kept).Select(first => (first, trials[second])));
+            }
+        }
+
+        return pairs;
+    }
+}

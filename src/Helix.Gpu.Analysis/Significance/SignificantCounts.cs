@@ -1,0 +1,37 @@
+namespace Helix.Gpu.Analysis;
+
+/// <summary>How many p-values are at or below a level, over all trials. Threads may add at once.</summary>
+internal sealed class SignificantCounts(double alpha)
+{
+    private readonly long[] counts = new long[4];
+
+    public double Alpha => alpha;
+
+    public long Tested => counts[0];
+
+    public long Raw => counts[1];
+
+    public long Fdr => counts[2];
+
+    public long Fwer => counts[3];
+
+    public void Add(PValues values)
+    {
+        Interlocked.Add(ref counts[0], values.P.Length);
+        Interlocked.Add(ref counts[1], Count(values.P));
+        Interlocked.Add(ref counts[2], Count(values.Fdr));
+        Interlocked.Add(ref counts[3], Count(values.Fwer));
+    }
+
+    [MethodImpl(Hot)]
+    private int Count(double[] values)
+    {
+        int count = 0;
+        foreach (double p in values)
+        {
+            count += p <= alpha ? 1 : 0;
+        }
+
+        return count;
+    }
+}

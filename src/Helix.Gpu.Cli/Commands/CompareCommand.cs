@@ -1,0 +1,48 @@
+using Helix.Gpu.Distances;
+
+namespace Helix.Gpu.Cli.Commands;
+
+internal sealed class CompareCommand : HelixCommand
+{
+    private readonly LabelOptions shared = new(required: false);
+    private readonly OutputOptions output = new("The file to write, with /distance, /embedding, /eigenvalues and /cluster.");
+    private readonly Option<string> dimensions = Define.Dimensions();
+    private readonly Option<string> clusters = Define.Value("--clusters", "K", "Clusters for k-means. [default: one for each label, or 3]");
+
+    public CompareCommand()
+        : base(
+            "compare",
+            "Measure the distances between trials, embed them and cluster them.",
+            "helix compare data-samples/three-conditions.h5 --label condition -o compared.h5",
+            "helix compare fingerprints.h5 --clusters 5 -o compared.h5") =>
+        Accept([.. output.Symbols, dimensions, clusters, .. shared.Symbols]);
+
+    protected override void Run(Invocation call)
+    {
+        var options = new CompareOptions { Dimensions = call.Get(dimensions, Values.Integer(1, 100)) ?? 3, Clusters = call.Get(clusters, Values.Integer(1, 100_000)) };
+        using var input = shared.Open(call);
+        var path = output.Read(call, input.Files);
+        DistanceMatrix.Require(input.Trials.Count, Resources.Of(input.Compute));
+        var fingerprints = input.Fingerprints();
+        input.ReleaseSpikes();
+        using var writer = input.CreateResult(path, ResultWriter.Comparison, fingerprints, AnalysisDatasets.Distance(fingerprints.Count));
+        var comparison = shared.Run(call, "Comparing", input.Compute, options, ready => Comparison.Of(fingerprints, input.Labels, ready));
+        writer.Add(comparison);
+
+        var summary = input.Summary();
+        int? misclustered = input.Labels is { } labels ? comparison.PredictedLabels(labels).Where((label, trial) => label != labels.Of[trial]).Count() : null;
+        (summary["clusters"], summary["distance_ratio"], summary["misclustered"]) = (comparison.Clusters.Max() + 1, comparison.DistanceRatio, misclustered);
+        var provenance = input.Provenance();
+        foreach (var target in (JsonObject[])[summary, provenance])
+        {
+            var checks = comparison.Distances.Verification;
+            target["distances"] = new JsonObject { ["device"] = comparison.Distances.Device, ["verified_blocks"] = checks.Trials, ["worst_error"] = checks.Trials > 0 ? checks.WorstError : null };
+        }
+
+        writer.Commit(provenance.ToJsonString(), call.Cancellation);
+        call.Reporter.Summarise(
+            summary,
+            $"Wrote {path.Name}: {Wording.Count(fingerprints.Count, "trial")} in {Wording.Count(comparison.Clusters.Max() + 1, "cluster")}, on {comparison.Distances.Device}."
+            + (misclustered is null ? "" : $" {misclustered:N0} lie in another label's cluster; the distance ratio is {comparison.DistanceRatio?.ToString("G3", null) ?? "unbounded"}."));
+    }
+}

@@ -1,0 +1,120 @@
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Sources;
+
+namespace Helix.Gpu.Cli.Runs;
+
+/// <summary>What every command that starts from spikes sets up: the trials, their spikes, and the orchestrator.</summary>
+internal sealed class TransformRun : IDisposable
+{
+    private readonly Invocation call;
+    private readonly InputOptions input;
+    private readonly Resources resources;
+    private Orchestrator orchestrator;
+    private TrialSource? spikes;
+    private ISpikeSource? source;
+
+    /// <param name="call">The command line.</param>
+    /// <param name="recording">Open.</param>
+    /// <param name="input">Chooses the spikes.</param>
+    /// <param name="compute">Chooses the transform.</param>
+    /// <param name="extend">Adds to the job, once the options have made it.</param>
+    /// <param name="memoryShare">Of the budget, for a command that keeps something beside the run.</param>
+    /// <param name="read">Stands in for what the input options say.</param>
+    public TransformRun(
+        Invocation call, Recording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null)
+    {
+        this.call = call;
+        this.input = input;
+        Experiment = new(recording, read ?? input.Read(call), call.Reporter.Warn);
+        Options = compute.Read(call, Experiment.NeuronCount);
+        resources = Resources.Of(Options) with { Share = memoryShare };
+        var job = new TransformJob(Experiment.NeuronCount, Options);
+        orchestrator = Open(extend?.Invoke(job) ?? job);
+    }
+
+    public Experiment Experiment { get; }
+
+    public TransformOptions Options { get; }
+
+    public TransformJob Job => orchestrator.Job;
+
+    public ISpikeSource Source
+    {
+        get
+        {
+            if (source is null)
+            {
+                using var stage = call.Reporter.Begin("Reading");
+                spikes = Experiment.OpenSource(resources, orchestrator.LeastBytes, stage.Report, call.Cancellation);
+                source = input.Bursts(call) is var (sigma, threshold) ? new BurstSource(spikes, Job, sigma, threshold) : spikes;
+            }
+
+            return source;
+        }
+    }
+
+    /// <summary>Changes the job for later runs. The spikes are not read again.</summary>
+    public void Switch(TransformJob job)
+    {
+        var next = Open(job);
+        orchestrator.Dispose();
+        orchestrator = next;
+    }
+
+    public RunSummary Run(IBatchSink sink)
+    {
+        var trials = Source;
+        using var stage = call.Reporter.Begin(Job.Surrogates is null ? "Transforming" : "Counting surrogates");
+        return orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
+    }
+
+    /// <summary>A run with no progress display, for timing.</summary>
+    public RunSummary Run(ISpikeSource trials, IBatchSink sink) => orchestrator.Run(trials, sink, null, call.Cancellation);
+
+    /// <summary>Starts a fingerprint file, and gives the sink that fills its /mu.</summary>
+    public ResultWriter CreateResult(OutputPath path, out IBatchSink sink, params LargeDataset[] more)
+    {
+        long[] counts = new long[Experiment.Trials.Count];
+        var writer = new ResultWriter(path, ResultWriter.Fingerprints, Job.Helices(), Experiment.Neurons.Ids, Experiment.Trials, counts, [FingerprintSink.Dataset(Job, counts.Length), .. more]);
+        sink = new FingerprintSink(writer, Job, counts);
+        return writer;
+    }
+
+    public JsonObject Summary(RunSummary run) => new()
+    {
+        ["trials"] = run.Trials,
+        ["neurons"] = Job.Neurons,
+        ["helices"] = Job.Columns,
+        ["spikes"] = run.Spikes,
+        ["dropped_trials"] = Experiment.Trials.Dropped,
+        ["device"] = run.Device,
+        ["kernel"] = Choices.Kernels.NameOf(run.Kernel),
+        ["verify"] = Choices.VerifyModes.NameOf(run.Verification.Mode),
+        ["verified_trials"] = run.Verification.Trials,
+        ["worst_error"] = run.Verification.Trials > 0 ? run.Verification.WorstError : null,
+        ["fallback"] = run.Verification.Fallback,
+    };
+
+    public string Describe(RunSummary run) =>
+        $"{Wording.Count(run.Trials, "trial")}, {Wording.Count(Job.Neurons, "neuron")}, {Wording.Count(run.Spikes, input.Bursts(call) is null ? "spike" : "burst")}"
+        + $" on {run.Device}, {Choices.Kernels.NameOf(run.Kernel)} kernel"
+        + (run.Verification.Trials > 0 ? $"; {run.Verification.Trials:N0} verified against the reference, worst error {run.Verification.WorstError:0.0e0}" : "");
+
+    public JsonObject Provenance(RunSummary run)
+    {
+        var provenance = call.Provenance(Experiment.Recording.Path, Experiment.Recording.Format, Experiment.Recording.Files);
+        provenance["options"]!["harmonic"] = Job.Harmonic;
+        provenance["options"]!["precision"] = Choices.Precisions.NameOf(Job.Precision);
+        provenance["device"] = run.Device;
+        provenance["run"] = Summary(run);
+        return provenance;
+    }
+
+    public void Dispose()
+    {
+        orchestrator.Dispose();
+        spikes?.Dispose();
+    }
+
+    private Orchestrator Open(TransformJob job) => new(job, resources, Backends.BackendChoice.Open(job, Options, Experiment.Workload));
+}

@@ -1,0 +1,64 @@
+using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Recordings;
+
+namespace Helix.Gpu.IO.Results;
+
+/// <summary>A fingerprint file open for reading. Rows are read as they are needed.</summary>
+internal sealed class FingerprintFile : IDisposable
+{
+    private readonly ThreadLocal<NumberReader> readers;
+
+    private FingerprintFile(Hdf5File file)
+    {
+        File = file;
+        file.CheckFormatVersion();
+        var mu = file.Dataset("mu");
+        var (rows, columns) = mu.Shape is [var height, var width]
+            ? (Limits.CheckTrials(height, mu.Place), Limits.CheckNeurons(width, mu.Place))
+            : throw new HelixInputException($"{mu.Place} must be trials × helices. Write the file again.");
+        var values = mu.ComplexParts();
+        NumberArray PerTrial(string name) => file.Dataset($"trials/{name}").Vector().Expect(rows, "one for each row of /mu");
+        Trials = new(PerTrial("start").ToDoubles(), PerTrial("stop").ToDoubles(), PerTrial("row").ToIntegers(), Hdf5Table.Read(file, "trials", rows, "start", "stop", "row"));
+        NeuronIds = file.Dataset("neurons/id").Vector().ToIntegers();
+        Precision = values.Type.Size == 8 ? Precision.Double : Precision.Single;
+        readers = new(values.OpenReader);
+        int[] helices = Array.ConvertAll(file.Dataset("helices").Vector().Expect(columns, "one for each column of /mu").ToIntegers(), helix => (int)helix);
+        Fingerprints = new(rows, helices, (trial, first, target) => readers.Value!.Read(2 * ((long)trial * columns + first), MemoryMarshal.Cast<ComplexSingle, float>(target)));
+    }
+
+    public Hdf5File File { get; }
+
+    public FingerprintSet Fingerprints { get; }
+
+    public TrialSelection Trials { get; }
+
+    public long[] NeuronIds { get; }
+
+    public Precision Precision { get; }
+
+    /// <summary>Null if the path is anything else.</summary>
+    public static FingerprintFile? TryOpen(string path)
+    {
+        var file = System.IO.File.Exists(path) && Hdf5File.IsHdf5(path) ? new Hdf5File(path) : null;
+        FingerprintFile? opened = null;
+        try
+        {
+            return opened = file?.TextAttribute("", "format") == ResultWriter.Fingerprints ? new(file!) : null;
+        }
+        finally
+        {
+            (opened is null ? file : null)?.Dispose();
+        }
+    }
+
+    /// <summary>A dataset with a value for each of /mu's, such as /p_fdr; null if there is none.</summary>
+    public NumberArray? PerValue(string name) =>
+        File.IsDataset(name) ? File.Dataset(name).Numbers().Expect((long)Fingerprints.Count * Fingerprints.Columns, "as many as /mu") : null;
+
+    public void Dispose()
+    {
+        readers.Dispose();
+        File.Dispose();
+    }
+}

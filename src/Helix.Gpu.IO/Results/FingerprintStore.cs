@@ -1,0 +1,39 @@
+using Helix.Gpu.IO.Sources;
+
+namespace Helix.Gpu.IO.Results;
+
+/// <summary>Keeps a run's fingerprints for an analysis, in single precision: in memory up to a limit, and on disk beyond it.</summary>
+internal sealed unsafe class FingerprintStore(TransformJob job, int trials, long memoryLimit) : IBatchSink, IDisposable
+{
+    private readonly BlockStore store = new(Math.Min(memoryLimit, trials * (8L * job.Columns + 64)));
+    private readonly StoredBlock[] rows = new StoredBlock[trials];
+
+    public long[] SpikeCounts { get; } = new long[trials];
+
+    public long MemoryBytes => store.MemoryBytes;
+
+    public long BytesPerLane => 8L * job.Columns;
+
+    public FingerprintSet Fingerprints => new(trials, job.Helices(), (trial, first, target) =>
+    {
+        fixed (ComplexSingle* scratch = target)
+        {
+            new Span<ComplexSingle>(store.Read(rows[trial], 8L * first, 8 * target.Length, (byte*)scratch), target.Length).CopyTo(target);
+        }
+    });
+
+    public void Write(TrialBatch batch)
+    {
+        ComplexSingle[]? spare = null;
+        for (int trial = 0; trial < batch.Count; trial++)
+        {
+            byte* kept = store.TryAllocate(8L * job.Columns);
+            var row = kept != null ? new Span<ComplexSingle>(kept, job.Columns) : spare ??= new ComplexSingle[job.Columns];
+            batch.Row(trial).CopyTo(row);
+            rows[batch.First + trial] = kept != null ? new(kept, 0) : store.Spill(MemoryMarshal.AsBytes(row));
+            SpikeCounts[batch.First + trial] = batch.SpikeCounts[trial];
+        }
+    }
+
+    public void Dispose() => store.Dispose();
+}

@@ -1,0 +1,70 @@
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Recordings;
+
+namespace Helix.Gpu.IO.Results;
+
+/// <summary>Writes a result file as docs/formats.md describes it: the trials, helices and neurons, and whatever a command adds.</summary>
+internal sealed class ResultWriter : IDisposable
+{
+    public const string Fingerprints = "helix-fingerprints", Comparison = "helix-comparison", Contrast = "helix-contrast";
+
+    private readonly PendingFile file;
+    private readonly LargeDataset[] large;
+    private readonly Hdf5Output output;
+    private readonly OrderedDictionary<string, Array> small;
+    private readonly Dictionary<string, int> matrixRows = [];
+
+    public ResultWriter(OutputPath path, string format, int[] helices, long[] neuronIds, TrialSelection trials, long[]? spikeCounts, params LargeDataset[] large)
+    {
+        this.large = large;
+        small = new() { ["helices"] = helices, ["neurons/id"] = neuronIds, ["trials/start"] = trials.Starts, ["trials/stop"] = trials.Stops, ["trials/row"] = trials.Rows };
+        if (spikeCounts is not null)
+        {
+            small["trials/spike_count"] = spikeCounts;
+        }
+
+        // Read now, so that a damaged column is found before the work and not after it.
+        foreach (var column in trials.Columns.Names.Select(trials.Columns.Find))
+        {
+            // A source's own start or stop is kept, under another name, only where it differs from the window used.
+            string name = column!.Name.Replace('/', '_');
+            bool repeats = small.GetValueOrDefault($"trials/{name}") is double[] used && column.Numbers() is { } own && own.AsSpan().SequenceEqual(used);
+            while (!repeats && (name is "" or "." || !small.TryAdd($"trials/{name}", column.Values)))
+            {
+                name = $"source_{name}";
+            }
+        }
+
+        file = new(path);
+        try
+        {
+            output = new(file, format, large);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Adds a small dataset of numbers or strings. With a number of rows it is a matrix.</summary>
+    public void Add(string path, Array values, int rows = 0) => (small[path], matrixRows[path]) = (values, rows);
+
+    /// <summary>Writes rows of a large dataset, from any thread.</summary>
+    public void Write(string path, long firstRow, ReadOnlySpan<byte> rows) => output.Write(IndexOf(path), firstRow, rows);
+
+    /// <summary>Reads back part of a large dataset that has been written.</summary>
+    public void Read(string path, long offset, Span<byte> target) => output.Read(IndexOf(path), offset, target);
+
+    /// <summary>Completes the file and gives it its name.</summary>
+    public void Commit(string provenance, CancellationToken cancellation)
+    {
+        output.Complete(provenance, small, matrixRows);
+        cancellation.ThrowIfCancellationRequested();
+        file.Commit();
+    }
+
+    public void Dispose() => file.Dispose();
+
+    private int IndexOf(string path) => Array.FindIndex(large, dataset => dataset.Path == path);
+}

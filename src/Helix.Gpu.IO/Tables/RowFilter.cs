@@ -1,0 +1,70 @@
+using Helix.Gpu.IO.Text;
+
+namespace Helix.Gpu.IO.Tables;
+
+/// <summary>A condition on a column, such as KSLabel=good,mua or depth&lt;900. A missing number meets none.</summary>
+/// <param name="Option">Names it in messages.</param>
+/// <param name="Column">The column's name.</param>
+/// <param name="Relation">=, !=, &lt;, &lt;=, &gt; or &gt;=.</param>
+/// <param name="Value">For = and != it may list several, with commas.</param>
+internal sealed record RowFilter(string Option, string Column, string Relation, string Value)
+{
+    public static RowFilter Parse(string option, string text)
+    {
+        int at = text.AsSpan().IndexOfAny("=!<>"), length = at > 0 && at + 1 < text.Length && text[at + 1] == '=' ? 2 : 1;
+        return at > 0 && text.Substring(at, length) is not "!" and var relation
+            ? new(option, text[..at].Trim(), relation == "==" ? "=" : relation, text[(at + length)..].Trim())
+            : throw new HelixInputException($"{option} is '{text}', but must be a column, then =, !=, <, <=, > or >=, then a value: such as group=good or depth<900.");
+    }
+
+    /// <summary>The rows that meet every filter. It refuses filters that leave none.</summary>
+    public static int[] Matching(Table table, IReadOnlyList<RowFilter> filters)
+    {
+        int[] rows = [.. Enumerable.Range(0, table.Rows)];
+        foreach (var filter in filters)
+        {
+            var column = table.Get(filter.Column, filter.Option);
+            int[] before = rows;
+            rows = Array.FindAll(rows, filter.Test(table, column));
+            if (rows.Length == 0)
+            {
+                throw new HelixInputException($"{filter.Option} {filter} leaves nothing. {column.Name} holds: {Wording.List(before.Select(column.Text).Distinct(), 12)}.");
+            }
+        }
+
+        return rows;
+    }
+
+    public override string ToString() => $"{Column}{Relation}{Value}";
+
+    private Predicate<int> Test(Table table, Column column)
+    {
+        string[] values = Value.Split(',', StringSplitOptions.TrimEntries);
+        if (Relation is "=" or "!=" && column.Values is string[] texts)
+        {
+            // Letter case is ignored unless the column needs it to tell its values apart.
+            var comparer = texts.Distinct().Count() == texts.Distinct(StringComparer.OrdinalIgnoreCase).Count() ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+            var wanted = texts.Contains(Value, comparer) ? new HashSet<string>(comparer) { Value } : new(values, comparer);
+            return row => wanted.Contains(texts[row].Trim()) == (Relation == "=");
+        }
+
+        double[] numbers = table.Numbers(Column, Option), limits = Array.ConvertAll(Relation is "=" or "!=" ? values : [Value], Number);
+
+        // A float32 column holds 0.1 as 0.100000001…, which must still equal 0.1.
+        bool isNarrow = column.Values is double[] && numbers.All(number => double.IsNaN(number) || (float)number == number);
+        limits = Array.ConvertAll(limits, limit => isNarrow ? (float)limit : limit);
+        return Relation switch
+        {
+            "=" => row => Array.Exists(limits, limit => numbers[row] == limit),
+            "!=" => row => !double.IsNaN(numbers[row]) && !Array.Exists(limits, limit => numbers[row] == limit),
+            "<" => row => numbers[row] < limits[0],
+            "<=" => row => numbers[row] <= limits[0],
+            ">" => row => numbers[row] > limits[0],
+            _ => row => numbers[row] >= limits[0],
+        };
+    }
+
+    private double Number(string text) => bool.TryParse(text, out bool flag) ? (flag ? 1 : 0)
+        : NumberText.TryParse(text, DecimalMark.Point, out double number) && !double.IsNaN(number) ? number
+        : throw new HelixInputException($"{Option} {this} compares a column of numbers with '{text}'. Give a number.");
+}

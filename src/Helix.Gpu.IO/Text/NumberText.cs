@@ -1,0 +1,45 @@
+using System.Globalization;
+
+namespace Helix.Gpu.IO.Text;
+
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
+/// <summary>Numbers as people and spreadsheets write them.</summary>
+internal static class NumberText
+{
+    public static bool IsMissing(ReadOnlySpan<char> text) => text.IsEmpty || text is "NA" or "N/A" or "n/a" or "#N/A" || text.Equals("nan", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>1,234 or 1.234: either a decimal or a thousand, by the mark alone.</summary>
+    public static bool CouldBeThousands(ReadOnlySpan<char> text, char mark)
+    {
+        text = text.TrimStart("+-");
+        return text.IndexOf(mark) is >= 1 and <= 3 and int at && text.Length == at + 4 && text[0] != '0' && !text[(at + 1)..].ContainsAnyExceptInRange('0', '9');
+    }
+
+    /// <summary>A missing value is NaN. Thousands marks are never accepted.</summary>
+    [MethodImpl(Hot)]
+    public static bool TryParse(ReadOnlySpan<char> text, DecimalMark mark, out double value)
+    {
+        if (double.TryParse(text, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out value))
+        {
+            return mark == DecimalMark.Point || !CouldBeThousands(text, '.');
+        }
+
+        value = double.NaN;
+        if (IsMissing(text) || text.Length > 64)
+        {
+            return text.Length <= 64;
+        }
+
+        Span<char> plain = stackalloc char[text.Length];
+        text.Replace(plain, '−', '-');
+        plain.Replace(',', mark == DecimalMark.Comma ? '.' : ',');
+        return double.TryParse(plain, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out value);
+    }
+
+    public static bool IsNumber(string text) => !IsMissing(text) && (TryParse(text, DecimalMark.Point, out _) || TryParse(text, DecimalMark.Comma, out _));
+}

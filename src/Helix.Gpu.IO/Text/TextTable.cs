@@ -1,0 +1,193 @@
+using System.Text;
+using Helix.Gpu.IO.Tables;
+using nietras.SeparatedValues;
+
+namespace Helix.Gpu.IO.Text;
+
+/// <summary>What a text file may not say of itself.</summary>
+/// <param name="Encoding">The code page of files that are not Unicode.</param>
+/// <param name="Decimal">Null judges by the numbers.</param>
+internal sealed record TextOptions(string? Encoding = null, DecimalMark? Decimal = null);
+
+/// <summary>Sees one row of a <see cref="TextTable"/>.</summary>
+internal delegate void RowVisitor(in TextRow row);
+
+/// <summary>A table in a text file, as people and programs save them. Every text table that Helix reads comes through here.</summary>
+internal sealed class TextTable
+{
+    private const int SampleLines = 400, SampleBytes = 1 << 20;
+
+    private readonly Encoding encoding;
+    private readonly TextLayout layout;
+
+    /// <param name="path">The file.</param>
+    /// <param name="knownNames">Column names that mark the header, as <see cref="Table.Key"/> spells them.</param>
+    /// <param name="options">For what is ambiguous.</param>
+    /// <param name="warn">Told of a guess.</param>
+    public TextTable(string path, IReadOnlyCollection<string> knownNames, TextOptions options, Action<string> warn)
+    {
+        Path = path;
+        using var file = new InputFile(path);
+        byte[] head = file.Head(SampleBytes);
+        bool isWide = head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [not 0, 0, not 0, 0, ..] or [0, not 0, 0, not 0, ..];
+        if (!isWide && head.AsSpan().Contains((byte)0))
+        {
+            throw new HelixInputException(head is [(byte)'P', (byte)'K', ..]
+                ? $"{path} is a workbook or a zip file. Save the table as CSV, or unpack it."
+                : $"{path} is not text, nor in another format that Helix reads. docs/formats.md lists them.");
+        }
+
+        encoding = TextEncodings.Of(file, options.Encoding, warn);
+        string[] lines = encoding.GetString(head).TrimStart('\uFEFF').ReplaceLineEndings("\n").Split('\n');
+        FirstLines = lines[..Math.Min(SampleLines, lines.Length - (file.Length > SampleBytes ? 1 : 0))];
+        layout = TextLayout.Of(FirstLines, name => knownNames.Contains(Table.Key(name)));
+        Mark = options.Decimal ?? FindDecimalMark();
+    }
+
+    public string Path { get; }
+
+    public string[] FirstLines { get; }
+
+    public string[]? Header => layout.Header;
+
+    public int Width => layout.Width;
+
+    public IReadOnlyList<string[]> Sample => layout.Sample;
+
+    public DecimalMark Mark { get; }
+
+    public static bool IsComment(ReadOnlySpan<char> line) => line is ['#' or '%', ..] && !line.StartsWith("#N/A");
+
+    public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
+    {
+        cell = cell.Trim();
+        return cell is not ['"', .., '"'] ? cell : cell[1..^1].Contains('"') ? cell[1..^1].ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell[1..^1].Trim();
+    }
+
+    /// <summary>The column with one of these names, or −1. Two such columns are refused.</summary>
+    public int Find(params string[] names) => Enumerable.Range(0, Header?.Length ?? 0).Where(column => names.Contains(Table.Key(Header![column]))).ToArray() switch
+    {
+        [] => -1,
+        [var only] => only,
+        var several => throw new HelixInputException($"{Path} has several columns for one thing: {Wording.List(several.Select(column => Header![column]))}. Rename all but one."),
+    };
+
+    /// <summary>Visits each row of data. Empty rows and comments are passed over.</summary>
+    [MethodImpl(Hot)]
+    public void ForEachRow(RowVisitor visit)
+    {
+        using var file = new InputFile(Path);
+        using var text = new StreamReader(file.Stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        for (int line = 0; line < layout.FirstLine; line++)
+        {
+            text.ReadLine();
+        }
+
+        using var reader = Sep.New(layout.Separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+        Span<int> columns = Width <= 4096 ? stackalloc int[Width] : new int[Width];
+        bool spaced = layout.Separator == ' ';
+        while (MoveNext(reader))
+        {
+            var cells = reader.Current;
+            int count = 0, filled = 0;
+            for (int cell = 0; cell < cells.ColCount; cell++)
+            {
+                bool isEmpty = Unquote(cells[cell].Span).IsEmpty;
+                if (!spaced || !cells[cell].Span.IsEmpty)
+                {
+                    if (count++ < columns.Length)
+                    {
+                        columns[count - 1] = cell;
+                    }
+
+                    filled = isEmpty ? filled : count;
+                }
+            }
+
+            var row = new TextRow(this, cells, columns[..Math.Min(count, columns.Length)], layout.FirstLine + cells.LineNumberFrom);
+
+            // A full row whose first value is such as #3 is data.
+            bool isComment = IsComment(cells.Span) && (count != Width || cells.Span is [_, ' ', ..]);
+            if (filled > 0 && !isComment && cells.Span is not ['\x1A'])
+            {
+                CheckShape(row, filled, count, cells);
+                visit(row);
+            }
+        }
+    }
+
+    /// <summary>All columns. One that holds only numbers, or only true and false, is typed so.</summary>
+    public Table ToTable()
+    {
+        List<string>[] cells = [.. Enumerable.Range(0, Width).Select(_ => new List<string>())];
+        ForEachRow((in TextRow row) =>
+        {
+            for (int column = 0; column < cells.Length; column++)
+            {
+                cells[column].Add(row[column].ToString());
+            }
+        });
+        var table = new Table(Path, cells.Length > 0 ? cells[0].Count : 0);
+        foreach (var (column, name) in (Header ?? []).Index().Where(entry => entry.Item.Length > 0))
+        {
+            table.Add(Header!.Count(other => other == name) == 1 ? name : throw new HelixInputException($"{Path} has two columns named '{name}'. Rename one."), () => Typed(name, [.. cells[column]]));
+        }
+
+        return table;
+    }
+
+    private bool MoveNext(SepReader reader)
+    {
+        try
+        {
+            return reader.MoveNext();
+        }
+        catch (Exception cause) when (cause is NotSupportedException or InvalidDataException)
+        {
+            throw new HelixInputException($"{Path} has a row that never ends. Look for a quotation mark that is not closed.", cause);
+        }
+    }
+
+    private void CheckShape(in TextRow row, int filled, int count, SepReader.Row cells)
+    {
+        if (filled > Width || (layout.Separator == ' ' && count < Width))
+        {
+            throw row.Error($"has {(filled > Width ? filled : count)} values where the table has {Width} columns. Put text that holds the separator in quotation marks");
+        }
+
+        for (int cell = 0; cells.Span.Contains('"') && cell < cells.ColCount; cell++)
+        {
+            if (cells[cell].Span.Trim() is not ['"', .., '"'] && cells[cell].Span.ContainsAny('\n', '\r', layout.Separator))
+            {
+                throw row.Error("has a quotation mark that is not closed. Remove it, or quote the whole value and double the mark");
+            }
+        }
+    }
+
+    private Column Typed(string name, string[] cells)
+    {
+        double[] numbers = new double[cells.Length];
+        if (Enumerable.Range(0, cells.Length).All(row => NumberText.TryParse(cells[row], Mark, out numbers[row])))
+        {
+            // Whole numbers past 2⁵³, such as time stamps, would lose digits as doubles.
+            return !numbers.All(double.IsInteger) ? new(name, numbers)
+                : numbers.All(number => Math.Abs(number) < 1L << 53) ? new(name, Array.ConvertAll(numbers, number => (long)number))
+                : new(name, cells);
+        }
+
+        return cells.All(cell => bool.TryParse(cell, out _)) ? new(name, Array.ConvertAll(cells, cell => bool.Parse(cell) ? 1L : 0), isBoolean: true) : new(name, cells);
+    }
+
+    private DecimalMark FindDecimalMark()
+    {
+        string[] numbers = [.. layout.Sample.SelectMany(row => row).Where(NumberText.IsNumber)], withComma = Array.FindAll(numbers, number => number.Contains(','));
+        bool hasPoint = numbers.Any(number => number.Contains('.'));
+        if (withComma.Length > 0 && withComma.All(number => NumberText.CouldBeThousands(number, ',')) && (layout.Separator != ';' || hasPoint))
+        {
+            throw new HelixInputException($"{Path}: the comma in {withComma[0]} could mark decimals or thousands. For decimals give --decimal comma; else save the table with no thousands marks.");
+        }
+
+        // Semicolons are what spreadsheets use where the comma marks decimals. Among decimal points, "1,2" is a list.
+        return (withComma.Length > 0 || layout.Separator == ';') && numbers.Count(number => number.Contains('.')) <= withComma.Length ? DecimalMark.Comma : DecimalMark.Point;
+    }
+}

@@ -1,0 +1,153 @@
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Surrogates;
+using Helix.Gpu.Threading;
+
+namespace Helix.Gpu.Backends.Cpu;
+
+/// <summary>Surrogates on the SIMD kernels. The team shares them out, and each goes through the transform like a trial.</summary>
+internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> kernels, Func<Team, RowRunner<float>> openRunner, int threads) : ISurrogateCounter
+{
+    private readonly Team team = new(threads);
+    private readonly Worker?[] workers = new Worker[threads];
+
+    public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    {
+        fixed (float* limit = thresholds, largest = maxima)
+        {
+            nint limits = (nint)limit, results = (nint)largest;
+            int count = maxima.Length, step = (workers[0] ??= new(job, kernels, openRunner)).RowsAtOnce;
+            team.For((count + step - 1) / step, (part, member) => (workers[member] ??= new(job, kernels, openRunner))
+                .Run(trial, first + part * step, Math.Min(step, count - part * step), (float*)limits, (float*)results + part * step));
+        }
+
+        foreach (var worker in workers)
+        {
+            worker?.MoveCountsTo(counts);
+        }
+    }
+
+    public void Dispose()
+    {
+        team.Dispose();
+        Array.ForEach(workers, worker => worker?.Dispose());
+    }
+
+    private sealed class Worker : IDisposable
+    {
+        private const int Block = 256;
+
+        private readonly int neurons;
+        private readonly int columns;
+        private readonly SimdKernels<float> kernels;
+        private readonly SurrogateKernels vectors;
+        private readonly Team alone = new(1);
+        private readonly RowRunner<float> runner;
+        private readonly NativeBuffer rows;
+        private readonly NativeBuffer tallies;
+        private readonly NativeBuffer draws = NativeBuffer.Of<int>(2 * Block);
+        private NeuronSums<float>? accumulator;
+
+        public Worker(TransformJob job, SimdKernels<float> kernels, Func<Team, RowRunner<float>> openRunner)
+        {
+            (neurons, columns, this.kernels, vectors) = (job.Neurons, job.Columns, kernels, kernels.Surrogates());
+            runner = openRunner(alone);
+            rows = NativeBuffer.Of<ComplexValue<float>>((long)runner.RowsAtOnce * columns);
+            tallies = NativeBuffer.Zeroed(4L * columns);
+        }
+
+        public int RowsAtOnce => runner.RowsAtOnce;
+
+        [MethodImpl(Hot)]
+        public void Run(TrialNull trial, int first, int count, float* thresholds, float* maxima)
+        {
+            for (int row = 0; row < count; row++)
+            {
+                long key = SurrogateRandom.Key(trial.Key, first + row);
+                switch (trial.Null)
+                {
+                    case NullModel.Shift: Shift(trial, key, runner.Sums(row)); break;
+                    case NullModel.Relabel: Relabel(trial, key, runner.Sums(row)); break;
+                    default: Respike(trial, key, runner.Sums(row)); break;
+                }
+            }
+
+            runner.Run(count, rows.As<ComplexValue<float>>());
+            for (int row = 0; row < count; row++)
+            {
+                maxima[row] = vectors.Tally(rows.As<ComplexValue<float>>() + (long)row * columns, thresholds, tallies.As<int>(), columns);
+            }
+        }
+
+        [MethodImpl(Hot)]
+        public void MoveCountsTo(Span<int> counts)
+        {
+            for (int column = 0; column < counts.Length; column++)
+            {
+                counts[column] += tallies.As<int>()[column];
+                tallies.As<int>()[column] = 0;
+            }
+        }
+
+        public void Dispose()
+        {
+            runner.Dispose();
+            alone.Dispose();
+            rows.Dispose();
+            tallies.Dispose();
+            draws.Dispose();
+            accumulator?.Dispose();
+        }
+
+        [MethodImpl(Inline)]
+        private void Shift(TrialNull trial, long key, ComplexValue<float>* target)
+        {
+            for (int first = 0; first < neurons; first += Block)
+            {
+                int count = Math.Min(Block, neurons - first);
+                vectors.Bits(key, first, count, draws.As<int>());
+                vectors.Turn(trial.Sums + first, draws.As<int>(), count, 1f / neurons, target + first);
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private void Relabel(TrialNull trial, long key, ComplexValue<float>* target)
+        {
+            float scale = 1f / neurons;
+            for (int neuron = 0, side = SurrogateRandom.Side(neurons); neuron < neurons; neuron++)
+            {
+                var sum = trial.Sums[SurrogateRandom.Permute(key, neuron, neurons, side)];
+                target[neuron] = new(sum.Re * scale, sum.Im * scale);
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private void Respike(TrialNull trial, long key, ComplexValue<float>* target)
+        {
+            accumulator ??= kernels.Sums(neurons);
+            int* turns = draws.As<int>(), positions = turns + Block;
+            for (int first = 0; first < trial.Spikes; first += Block)
+            {
+                int count = Math.Min(Block, trial.Spikes - first), keep = trial.HasPhases ? -1 : 0;
+                vectors.Bits(key, first, count, turns);
+                for (int spike = 0; trial.Null == NullModel.Uniform && spike < count; spike++)
+                {
+                    positions[spike] = 1 + SurrogateRandom.Below(key, first + spike, neurons);
+                    turns[spike] &= keep;
+                }
+
+                for (var bin = trial.Null == NullModel.Jitter ? trial.Bins + first : null; bin != null && bin < trial.Bins + first + count; bin++)
+                {
+                    long spike = bin - trial.Bins - first;
+                    positions[spike] = (int)bin->Position;
+                    turns[spike] = (int)((bin->Start + (uint)turns[spike] * bin->Width) >> 32);
+                }
+
+                accumulator.AddBlock((float*)turns, positions, count, default);
+            }
+
+            accumulator.BeginDrain();
+            accumulator.Drain(0, neurons, 1.0 / neurons, target);
+            accumulator.EndDrain(1.0 / neurons, target);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using Helix.Gpu.Distances;
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Threading;
+
+namespace Helix.Gpu.Backends.Cpu;
+
+/// <summary>Dot products on the SIMD kernels, a tile to a thread.</summary>
+internal sealed unsafe class CpuGram(SimdKernels<float> kernels, Team team) : IGramEngine
+{
+    private const int Tile = GramKernel.Tile;
+
+    private readonly GramKernel kernel = kernels.Gram();
+    private NativeBuffer? panels;
+    private FeatureChunk packed;
+
+    public string Device => CpuBackend.Name(kernels);
+
+    public void Load(FeatureChunk chunk)
+    {
+        packed = new(NativeBuffer.Reserve<float>(ref panels, (long)chunk.Rows * chunk.Features), chunk.Rows, chunk.Features);
+        team.For(chunk.Rows / Tile, (tile, _) => kernel.Pack(chunk[tile * Tile], chunk.Features, packed[tile * Tile]));
+    }
+
+    public void Fill(GramBlock block) => team.For(block.Height / Tile * (block.Width / Tile), (tile, _) =>
+    {
+        int row = tile / (block.Width / Tile) * Tile, column = tile % (block.Width / Tile) * Tile;
+        if (column >= block.FirstColumn(row))
+        {
+            kernel.Multiply(packed[block.Top + row], packed[block.Left + column], packed.Features, block[row] + column, block.Stride);
+        }
+    });
+
+    public void Dispose() => panels?.Dispose();
+}

@@ -1,0 +1,13 @@
+namespace Helix.Gpu.Surrogates;
+
+/// <summary>The second job of a back end: it draws a trial's surrogates, transforms them and counts, storing none.</summary>
+internal interface ISurrogateCounter : IDisposable
+{
+    /// <summary>Runs as many surrogates as there are maxima.</summary>
+    /// <param name="trial">What to draw from.</param>
+    /// <param name="first">The first surrogate's number.</param>
+    /// <param name="thresholds">For each of the job's helices, a value of |μ*|².</param>
+    /// <param name="counts">Each gains the number of surrogates that reach its threshold.</param>
+    /// <param name="maxima">Takes each surrogate's largest |μ*|² over the job's helices.</param>
+    void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima);
+}
