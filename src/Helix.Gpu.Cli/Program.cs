@@ -3,7 +3,7 @@ using Helix.Gpu.Cli;
 
 const PosixSignal FileSizeExceeded = (PosixSignal)25;
 
-WarmUp.Start();
+WarmUp.Start(args.FirstOrDefault());
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopCleanly);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopCleanly);

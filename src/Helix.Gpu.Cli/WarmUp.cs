@@ -8,18 +8,27 @@ namespace Helix.Gpu.Cli;
 /// </summary>
 internal static class WarmUp
 {
-    public static void Start()
+    public static void Start(string? command)
     {
-        if (Environment.ProcessorCount > 1)
+        if (Environment.ProcessorCount > 1 && command is ("transform" or "significance" or "compare" or "decode" or "contrast" or "analyze"))
         {
-            new Thread(Run) { IsBackground = true }.Start();
+            new Thread(() => Run(command)) { IsBackground = true }.Start();
         }
     }
 
-    private static void Run()
+    private static void Run(string command)
     {
-        // 251 takes Bluestein's algorithm through radix 4 and 8, which nearly every size uses.
-        HelixTransform.Compute([0.5], [1], 251, 0, 1, new() { Device = "cpu", Threads = 1 });
+        var alone = new TransformOptions { Device = "cpu", Threads = 1 };
+        if (command == "compare")
+        {
+            Comparison.Of(new(new ComplexSingle[] { new(0, 0), new(1, 0), new(3, 0) }, [1]), null, new() { Compute = alone });
+        }
+        else
+        {
+            // 251 takes Bluestein's algorithm through radix 8, which nearly every size uses.
+            HelixTransform.Compute([0.5], [1], 251, 0, 1, alone);
+        }
+
         _ = new JsonObject { ["text"] = "", ["number"] = 1 }.ToJsonString();
         Hdf5Output.WarmUp();
     }

@@ -43,12 +43,12 @@ internal struct FftStage
             return position - 1;
         }
 
-        // The mask is 0x55555555. Hidden from the compiler, it keeps this from becoming an intrinsic that Oclgrind lacks.
-        int odd = 0x5555_5555 + (neurons >> 30), bits = ((position >> 1) & odd) | ((position & odd) << 1);
+        // Zero, which the compiler cannot know. It keeps this from turning into intrinsics that Oclgrind lacks.
+        int zero = neurons >> 30, odd = 0x5555_5555 + zero, bits = ((position >> 1) & odd) | ((position & odd) << 1);
         bits = ((bits >> 2) & 0x3333_3333) | ((bits & 0x3333_3333) << 2);
         bits = ((bits >> 4) & 0x0F0F_0F0F) | ((bits & 0x0F0F_0F0F) << 4);
         bits = ((bits >> 8) & 0x00FF_00FF) | ((bits & 0x00FF_00FF) << 8);
-        bits = ((bits >> 16) & 0xFFFF) | (bits << 16);
+        bits = ((bits >> 16) & (0xFFFF + zero)) | (bits << 16);
         return ((bits >> 1) >> (31 - logLength)) & (neurons - 1);
     }
 }

@@ -1,104 +1,112 @@
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd.Lanes;
 
 namespace Helix.Gpu.Kernels.Simd;
 
-/// <summary>
-/// Dot products between rows of floats, as a register-blocked GEMM. Rows are first packed into panels, a register's
-/// worth of rows side by side, in blocks of <see cref="Tile"/> features.
-/// </summary>
-internal abstract unsafe class GramKernel
+/// <summary>Dot products between rows of numbers, as a register-blocked GEMM.</summary>
+internal abstract unsafe class GramKernel<T>
+    where T : unmanaged
 {
-    /// <summary>Rows and features are padded to a multiple of this. Two tiles of panels fit the second-level cache.</summary>
-    public const int Tile = 192;
+    /// <summary>Transposes a tile's rows into panels: two registers' worth of rows side by side, in blocks of a tile's features.</summary>
+    public abstract void Pack(T* rows, int features, T* panels);
 
-    /// <summary>Packs <see cref="Tile"/> rows, each of <paramref name="features"/> numbers, into as many numbers.</summary>
-    public abstract void Pack(float* rows, int features, float* panels);
-
-    /// <summary>target[i, j] = left row i · right row j for two packed tiles. For a tile with itself, only j ≥ i is certain to be set.</summary>
-    public abstract void Multiply(float* left, float* right, int features, float* target, nint stride);
+    /// <summary>target[i, j] = row i · packed row j, for a tile of each. On the diagonal only j ≥ i is certain to be set.</summary>
+    public abstract void Multiply(T* rows, T* panels, int features, bool isDiagonal, T* target, nint stride);
 }
 
-internal sealed unsafe class GramKernel<TW> : GramKernel
-    where TW : unmanaged, IWidth<TW>
+internal static class GramKernel
 {
-    private static int Lanes => sizeof(TW) / sizeof(float);
+    /// <summary>Rows and features are padded to a multiple of this. A tile's products and a block of its rows fit the second-level cache.</summary>
+    public const int Tile = 192;
+}
+
+/// <summary>The pairs of registers are borrowed from the complex lanes, which the JIT keeps in registers; nothing here is complex.</summary>
+internal sealed unsafe class GramKernel<TC, T> : GramKernel<T>
+    where TC : unmanaged, IComplexLanes<TC, T>
+    where T : unmanaged
+{
+    private const int Tile = GramKernel.Tile, Rows = 6;
 
     [MethodImpl(Hot)]
-    public override void Pack(float* rows, int features, float* panels)
+    public override void Pack(T* rows, int features, T* panels)
     {
-        for (nint row = 0; row < Tile; row += Lanes)
+        nint width = 2 * TC.Count;
+        for (nint row = 0; row < Tile; row += TC.Count)
         {
-            for (nint feature = 0; feature < features; feature += Lanes)
+            for (nint feature = 0; feature < features; feature += TC.Count)
             {
-                TW.Transpose(rows + row * features + feature, features, panels + (feature / Tile * Tile + row) * Tile + feature % Tile * Lanes, Lanes);
+                TC.Transpose(rows + row * features + feature, features, panels + (feature / Tile * Tile + (row & -width)) * Tile + feature % Tile * width + row % width, width);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    public override void Multiply(float* left, float* right, int features, float* target, nint stride)
+    public override void Multiply(T* rows, T* panels, int features, bool isDiagonal, T* target, nint stride)
     {
-        for (nint block = 0; block < features * (nint)Tile; block += Tile * Tile)
+        for (nint block = 0, width = 2 * TC.Count; block < features; block += Tile)
         {
-            for (nint column = 0; column < Tile; column += 3 * Lanes)
+            for (nint column = 0; column < Tile; column += width)
             {
-                for (nint row = 0, end = left == right ? column + 3 * Lanes : Tile; row < end; row += 4)
+                var panel = (TC*)(panels + (block + column) * Tile);
+                for (nint row = 0, end = isDiagonal ? column + width : Tile; row < end; row += Rows)
                 {
-                    Multiply4By3(left + block + (row & -Lanes) * Tile + (row & (Lanes - 1)), (TW*)(right + block + column * Tile), target + row * stride + column, stride, block > 0);
+                    // Meanwhile the next panel, and a share of the next block's rows, are fetched from memory.
+                    for (nint line = 0; line < Rows * width * sizeof(T); line += 64)
+                    {
+                        Prefetch.Line((byte*)(panel + Tile) + row * width * sizeof(T) + line);
+                    }
+
+                    for (nint line = 0; line < Rows; line++)
+                    {
+                        Prefetch.Line(rows + (row + line) * features + block + Tile + column);
+                    }
+
+                    MultiplySix(rows + row * features + block, features, panel, target + row * stride + column, stride, block > 0);
                 }
             }
         }
     }
 
-    /// <summary>Four rows by three registers of columns: twelve sums, three columns and a row fill sixteen registers.</summary>
+    /// <summary>Six rows by two registers of columns: twelve sums, the columns and a row fill fifteen registers.</summary>
     [MethodImpl(Hot)]
-    private static void Multiply4By3(float* rows, TW* columns, float* target, nint stride, bool add)
+    private static void MultiplySix(T* top, nint features, TC* columns, T* target, nint stride, bool add)
     {
-        TW a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-        TW c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+        TC a = default, b = default, c = default, d = default, e = default, f = default;
+        T* bottom = top + 3 * features;
+        nint twice = 2 * features;
         var end = columns + Tile;
         do
         {
-            TW x = columns[0], y = columns[Tile], z = columns[2 * Tile], row = TW.Broadcast(rows[0]);
-            a0 = TW.MultiplyAdd(row, x, a0);
-            a1 = TW.MultiplyAdd(row, y, a1);
-            a2 = TW.MultiplyAdd(row, z, a2);
-            row = TW.Broadcast(rows[1]);
-            b0 = TW.MultiplyAdd(row, x, b0);
-            b1 = TW.MultiplyAdd(row, y, b1);
-            b2 = TW.MultiplyAdd(row, z, b2);
-            row = TW.Broadcast(rows[2]);
-            c0 = TW.MultiplyAdd(row, x, c0);
-            c1 = TW.MultiplyAdd(row, y, c1);
-            c2 = TW.MultiplyAdd(row, z, c2);
-            row = TW.Broadcast(rows[3]);
-            d0 = TW.MultiplyAdd(row, x, d0);
-            d1 = TW.MultiplyAdd(row, y, d1);
-            d2 = TW.MultiplyAdd(row, z, d2);
-            rows += sizeof(TW) / sizeof(float);
+            var column = *columns;
+            TC.Accumulate(ref a, top[0], column);
+            TC.Accumulate(ref b, top[features], column);
+            TC.Accumulate(ref c, top[twice], column);
+            TC.Accumulate(ref d, bottom[0], column);
+            TC.Accumulate(ref e, bottom[features], column);
+            TC.Accumulate(ref f, bottom[twice], column);
+            top++;
+            bottom++;
         }
         while (++columns < end);
 
-        Store((TW*)target, a0, a1, a2, add);
-        Store((TW*)(target + stride), b0, b1, b2, add);
-        Store((TW*)(target + 2 * stride), c0, c1, c2, add);
-        Store((TW*)(target + 3 * stride), d0, d1, d2, add);
+        Store((TC*)target, a, add);
+        Store((TC*)(target + stride), b, add);
+        Store((TC*)(target + 2 * stride), c, add);
+        Store((TC*)(target + 3 * stride), d, add);
+        Store((TC*)(target + 4 * stride), e, add);
+        Store((TC*)(target + 5 * stride), f, add);
     }
 
     [MethodImpl(Inline)]
-    private static void Store(TW* target, TW first, TW second, TW third, bool add)
+    private static void Store(TC* target, TC sums, bool add)
     {
         if (add)
         {
-            target[0] += first;
-            target[1] += second;
-            target[2] += third;
+            *target += sums;
         }
         else
         {
-            target[0] = first;
-            target[1] = second;
-            target[2] = third;
+            *target = sums;
         }
     }
 }

@@ -30,8 +30,7 @@ internal abstract class SimdKernels<T>
     /// <summary>For T = float only.</summary>
     public abstract SurrogateKernels Surrogates();
 
-    /// <summary>For T = float only.</summary>
-    public abstract GramKernel Gram();
+    public abstract GramKernel<T> Gram();
 
     private sealed class At<TW, TC> : SimdKernels<T>
         where TW : unmanaged, IWidth<TW>
@@ -43,7 +42,7 @@ internal abstract class SimdKernels<T>
 
         public override SurrogateKernels Surrogates() => new SurrogateKernels<TW>();
 
-        public override GramKernel Gram() => new GramKernel<TW>();
+        public override GramKernel<T> Gram() => new GramKernel<TC, T>();
 
         public override RowTransform<T> Direct(int neurons, int[] helices) => new DirectRows<TC, T>(neurons, helices);
 

@@ -3,7 +3,7 @@ namespace Helix.Gpu.Analysis;
 /// <summary>Lloyd's algorithm from several k-means++ starts.</summary>
 internal static class KMeans
 {
-    private const int Starts = 16, MostRounds = 300;
+    private const int Starts = 10, MostRounds = 300;
 
     /// <summary>Each point's cluster, numbered in order of first appearance. With fewer different points than clusters, some stay empty.</summary>
     public static int[] Cluster(Points points, int clusters, int seed, Team team)

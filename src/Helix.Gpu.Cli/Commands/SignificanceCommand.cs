@@ -24,12 +24,6 @@ internal sealed class SignificanceCommand : HelixCommand
         using var recording = input.Open(call);
         var path = output.Read(call, recording.Files);
         using var run = new TransformRun(call, recording, input, compute, options.Extend);
-        if (!options.Analytic && run.Job.Columns > found.Alpha * (options.Surrogates + 1))
-        {
-            call.Reporter.Warn(
-                $"With {options.Surrogates:N0} surrogates and {run.Job.Columns:N0} helices, p_fdr cannot show a lone significant helix. Use p_fwer, --analytic, or more --surrogates.");
-        }
-
         using var writer = run.CreateResult(path, out var fingerprints, AnalysisDatasets.PValues(run.Experiment.Trials.Count, run.Job.Columns));
         using var tests = new PValueSink(run.Job, options, (batch, trial, values) =>
         {
@@ -48,7 +42,8 @@ internal sealed class SignificanceCommand : HelixCommand
             summary,
             $"Wrote {path.Name}: {run.Describe(result)}.",
             $"Of {found.Tested:N0} tests under the {NullOptions.Nulls.NameOf(options.Null)} null, p ≤ {found.Alpha} in {found.Raw:N0} (chance gives about {found.Alpha * found.Tested:N0}),"
-            + $" p_fdr in {found.Fdr:N0} and p_fwer in {found.Fwer:N0}.");
+            + $" p_fdr in {found.Fdr:N0} and p_fwer in {found.Fwer:N0}."
+            + (options.Analytic || run.Job.Columns <= found.Alpha * (options.Surrogates + 1) ? "" : " With so few surrogates for these helices, p_fdr cannot show a lone one: see p_fwer, or use --analytic."));
     }
 
     private static void Describe(JsonNode target, SignificanceOptions options)

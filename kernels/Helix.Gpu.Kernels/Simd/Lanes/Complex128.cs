@@ -46,6 +46,21 @@ internal readonly unsafe struct Complex128<T>(Vector128<T> real, Vector128<T> im
         W128<T>.Transpose(source, sourceStride, target, targetStride);
 
     [MethodImpl(Inline)]
+    public static void Accumulate(ref Complex128<T> sum, T real, Complex128<T> b)
+    {
+        var factor = Vector128.Create(real);
+        if (sizeof(T) == 4)
+        {
+            Unsafe.AsRef(in sum.re) = Vector128.MultiplyAddEstimate(b.re.AsSingle(), factor.AsSingle(), sum.re.AsSingle()).As<float, T>();
+            Unsafe.AsRef(in sum.im) = Vector128.MultiplyAddEstimate(b.im.AsSingle(), factor.AsSingle(), sum.im.AsSingle()).As<float, T>();
+        }
+        else
+        {
+            sum = sum.Plus(real, b);
+        }
+    }
+
+    [MethodImpl(Inline)]
     public void Store(ComplexValue<T>* values) => W128<T>.Zip<T>(
         Unsafe.BitCast<Vector128<T>, W128<T>>(re), Unsafe.BitCast<Vector128<T>, W128<T>>(im), out ((W128<T>*)values)[0], out ((W128<T>*)values)[1]);
 

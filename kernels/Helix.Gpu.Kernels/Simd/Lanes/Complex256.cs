@@ -46,6 +46,21 @@ internal readonly unsafe struct Complex256<T>(Vector256<T> real, Vector256<T> im
         W256<T>.Transpose(source, sourceStride, target, targetStride);
 
     [MethodImpl(Inline)]
+    public static void Accumulate(ref Complex256<T> sum, T real, Complex256<T> b)
+    {
+        var factor = Vector256.Create(real);
+        if (sizeof(T) == 4)
+        {
+            Unsafe.AsRef(in sum.re) = Vector256.MultiplyAddEstimate(b.re.AsSingle(), factor.AsSingle(), sum.re.AsSingle()).As<float, T>();
+            Unsafe.AsRef(in sum.im) = Vector256.MultiplyAddEstimate(b.im.AsSingle(), factor.AsSingle(), sum.im.AsSingle()).As<float, T>();
+        }
+        else
+        {
+            sum = sum.Plus(real, b);
+        }
+    }
+
+    [MethodImpl(Inline)]
     public void Store(ComplexValue<T>* values) => W256<T>.Zip<T>(
         Unsafe.BitCast<Vector256<T>, W256<T>>(re), Unsafe.BitCast<Vector256<T>, W256<T>>(im), out ((W256<T>*)values)[0], out ((W256<T>*)values)[1]);
 

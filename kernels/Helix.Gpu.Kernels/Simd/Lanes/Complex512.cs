@@ -46,6 +46,21 @@ internal readonly unsafe struct Complex512<T>(Vector512<T> real, Vector512<T> im
         W512<T>.Transpose(source, sourceStride, target, targetStride);
 
     [MethodImpl(Inline)]
+    public static void Accumulate(ref Complex512<T> sum, T real, Complex512<T> b)
+    {
+        var factor = Vector512.Create(real);
+        if (sizeof(T) == 4)
+        {
+            Unsafe.AsRef(in sum.re) = Vector512.MultiplyAddEstimate(b.re.AsSingle(), factor.AsSingle(), sum.re.AsSingle()).As<float, T>();
+            Unsafe.AsRef(in sum.im) = Vector512.MultiplyAddEstimate(b.im.AsSingle(), factor.AsSingle(), sum.im.AsSingle()).As<float, T>();
+        }
+        else
+        {
+            sum = sum.Plus(real, b);
+        }
+    }
+
+    [MethodImpl(Inline)]
     public void Store(ComplexValue<T>* values) => W512<T>.Zip<T>(
         Unsafe.BitCast<Vector512<T>, W512<T>>(re), Unsafe.BitCast<Vector512<T>, W512<T>>(im), out ((W512<T>*)values)[0], out ((W512<T>*)values)[1]);
 

@@ -30,6 +30,9 @@ internal unsafe interface IComplexLanes<TSelf, T>
     /// <summary>Transposes a square tile one register wide. Strides count numbers.</summary>
     static abstract void Transpose(T* source, nint sourceStride, T* target, nint targetStride);
 
+    /// <summary>sum += real·b. Written in place, so that the JIT gives a loop's sums fixed registers.</summary>
+    static abstract void Accumulate(ref TSelf sum, T real, TSelf b);
+
     void Store(ComplexValue<T>* values);
 
     /// <summary>this + i·b</summary>

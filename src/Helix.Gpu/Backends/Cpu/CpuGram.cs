@@ -9,14 +9,16 @@ internal sealed unsafe class CpuGram(SimdKernels<float> kernels, Team team) : IG
 {
     private const int Tile = GramKernel.Tile;
 
-    private readonly GramKernel kernel = kernels.Gram();
+    private readonly GramKernel<float> kernel = kernels.Gram();
     private NativeBuffer? panels;
+    private FeatureChunk loaded;
     private FeatureChunk packed;
 
     public string Device => CpuBackend.Name(kernels);
 
     public void Load(FeatureChunk chunk)
     {
+        loaded = chunk;
         packed = new(NativeBuffer.Reserve<float>(ref panels, (long)chunk.Rows * chunk.Features), chunk.Rows, chunk.Features);
         team.For(chunk.Rows / Tile, (tile, _) => kernel.Pack(chunk[tile * Tile], chunk.Features, packed[tile * Tile]));
     }
@@ -26,7 +28,7 @@ internal sealed unsafe class CpuGram(SimdKernels<float> kernels, Team team) : IG
         int row = tile / (block.Width / Tile) * Tile, column = tile % (block.Width / Tile) * Tile;
         if (column >= block.FirstColumn(row))
         {
-            kernel.Multiply(packed[block.Top + row], packed[block.Left + column], packed.Features, block[row] + column, block.Stride);
+            kernel.Multiply(loaded[block.Top + row], packed[block.Left + column], packed.Features, block.Top + row == block.Left + column, block[row] + column, block.Stride);
         }
     });
 
