@@ -17,6 +17,9 @@ internal sealed record Invocation(string[] Arguments, ParseResult Parsed, Report
     public T? Get<T>(Option<string> option, Func<string, string, T> parse)
         where T : struct => this[option] is { } text ? parse(option.Name, text) : null;
 
+    /// <summary>--memory, for a command that has it.</summary>
+    public long? MemoryBytes => Parsed.CommandResult.Command.Options.FirstOrDefault(option => option.Name == "--memory") is Option<string> memory ? Get(memory, Values.Bytes) : null;
+
     public bool Has(Option option) => Parsed.GetResult(option) is { Implicit: false };
 
     /// <summary>Refuses options that would have no effect.</summary>

@@ -22,8 +22,8 @@ internal sealed class SignificanceCommand : HelixCommand
         var options = nulls.Read(call);
         var found = new SignificantCounts(call.Get(alpha, Values.Alpha) ?? 0.05);
         using var recording = input.Open(call);
-        var path = output.Read(call, recording.Files);
         using var run = new TransformRun(call, recording, input, compute, options.Extend);
+        var path = output.Read(call, run.Experiment.Files);
         using var writer = run.CreateResult(path, out var fingerprints, AnalysisDatasets.PValues(run.Experiment.Trials.Count, run.Job.Columns));
         using var tests = new PValueSink(run.Job, options, (batch, trial, values) =>
         {

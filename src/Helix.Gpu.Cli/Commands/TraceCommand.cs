@@ -17,8 +17,8 @@ internal sealed class TraceCommand : HelixCommand
     {
         double share = call.Get(tolerance, Values.Number(0, 0.5)) ?? HelixTrace.DefaultTolerance;
         using var recording = input.Open(call);
-        var path = output.Read(call, recording.Files);
         using var run = new TransformRun(call, recording, input, compute, job => job.Chosen is null ? throw new HelixInputException("trace needs the helices to follow: give --helices K.") : job);
+        var path = output.Read(call, run.Experiment.Files);
         using var file = new PendingFile(path);
         var sink = new CsvSink(file, run.Job, run.Experiment.Neurons.Ids, share);
         var result = run.Run(sink);

@@ -18,8 +18,8 @@ internal sealed class TransformCommand : HelixCommand
     protected override void Run(Invocation call)
     {
         using var recording = input.Open(call);
-        var path = output.Read(call, recording.Files);
         using var run = new TransformRun(call, recording, input, compute);
+        var path = output.Read(call, run.Experiment.Files);
         using var writer = run.CreateResult(path, out var sink);
         var result = run.Run(sink);
         writer.Commit(run.Provenance(result).ToJsonString(), call.Cancellation);

@@ -14,6 +14,6 @@ internal sealed class PathOptions(bool required)
 
     /// <summary>Null if the option is absent.</summary>
     public PathPoint[][]? Read(Invocation call, InputOptions input, TrialSelection trials) => call[Symbol] is { } name
-        ? Array.ConvertAll(PathReader.Read(name, input.Path(call), trials, input.Text(call), call.Reporter.Warn), path => Array.ConvertAll(path, point => new PathPoint(point.X, point.Y)))
+        ? Array.ConvertAll(PathReader.Read(name, input.Path(call), trials, input.Source.Read(call).Text, call.Reporter.Warn), path => Array.ConvertAll(path, point => new PathPoint(point.X, point.Y)))
         : null;
 }

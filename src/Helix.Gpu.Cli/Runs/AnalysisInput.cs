@@ -50,7 +50,7 @@ internal sealed class AnalysisInput : IDisposable
 
     public bool HasSpikes => run is not null;
 
-    public IReadOnlyList<string> Files => run?.Experiment.Recording.Files ?? [Path];
+    public IReadOnlyList<string> Files => run?.Experiment.Files ?? [Path];
 
     /// <summary>The device, threads, and what the fingerprints leave of the memory.</summary>
     public TransformOptions Compute => compute.Read(call, Limits.Neurons) is var options && options.MemoryBytes is { } budget

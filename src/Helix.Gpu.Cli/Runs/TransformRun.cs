@@ -25,7 +25,7 @@ internal sealed class TransformRun : IDisposable
     {
         this.call = call;
         this.input = input;
-        Experiment = new(recording, read ?? input.Read(call), call.Reporter.Warn);
+        Experiment = new(recording, read ?? input.Read(call));
         Options = compute.Read(call, Experiment.NeuronCount);
         resources = Resources.Of(Options) with { Share = memoryShare };
         var job = new TransformJob(Experiment.NeuronCount, Options);
@@ -47,6 +47,10 @@ internal sealed class TransformRun : IDisposable
                 using var stage = call.Reporter.Begin("Reading");
                 spikes = Experiment.OpenSource(resources, orchestrator.LeastBytes, stage.Report, call.Cancellation);
                 source = input.Bursts(call) is var (sigma, threshold) ? new BurstSource(spikes, Job, sigma, threshold) : spikes;
+                if (Enumerable.Range(0, spikes.TrialCount).All(trial => spikes.SpikeBound(trial) == 0))
+                {
+                    throw Experiment.NoSpikeInAnyWindow();
+                }
             }
 
             return source;
@@ -65,7 +69,9 @@ internal sealed class TransformRun : IDisposable
     {
         var trials = Source;
         using var stage = call.Reporter.Begin(Job.Surrogates is null ? "Transforming" : "Counting surrogates");
-        return orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
+        var result = orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
+        Experiment.Spikes.Report(call.Reporter.Warn);
+        return result.Spikes > 0 ? result : throw Experiment.NoSpikeInAnyWindow();
     }
 
     /// <summary>A run with no progress display, for timing.</summary>
@@ -76,6 +82,7 @@ internal sealed class TransformRun : IDisposable
     {
         long[] counts = new long[Experiment.Trials.Count];
         var writer = new ResultWriter(path, ResultWriter.Fingerprints, Job.Helices(), Experiment.Neurons.Ids, Experiment.Trials, counts, [FingerprintSink.Dataset(Job, counts.Length), .. more]);
+        writer.Add(Experiment.Choice.Columns);
         sink = new FingerprintSink(writer, Job, counts);
         return writer;
     }
@@ -84,6 +91,8 @@ internal sealed class TransformRun : IDisposable
     {
         ["trials"] = run.Trials,
         ["neurons"] = Job.Neurons,
+        ["neurons_from"] = Experiment.Choice.Origin,
+        ["noise_clusters"] = Experiment.Choice.LeftOut,
         ["helices"] = Job.Columns,
         ["spikes"] = run.Spikes,
         ["dropped_trials"] = Experiment.Trials.Dropped,
@@ -96,13 +105,14 @@ internal sealed class TransformRun : IDisposable
     };
 
     public string Describe(RunSummary run) =>
-        $"{Wording.Count(run.Trials, "trial")}, {Wording.Count(Job.Neurons, "neuron")}, {Wording.Count(run.Spikes, input.Bursts(call) is null ? "spike" : "burst")}"
+        $"{Wording.Count(run.Trials, "trial")}, {Wording.Count(Job.Neurons, "neuron")}{(Experiment.Choice.LeftOut > 0 ? $" (without {Experiment.Choice.LeftOut:N0} labelled noise)" : "")}, "
+        + $"{Wording.Count(run.Spikes, input.Bursts(call) is null ? "spike" : "burst")}"
         + $" on {run.Device}, {Choices.Kernels.NameOf(run.Kernel)} kernel"
         + (run.Verification.Trials > 0 ? $"; {run.Verification.Trials:N0} verified against the reference, worst error {run.Verification.WorstError:0.0e0}" : "");
 
     public JsonObject Provenance(RunSummary run)
     {
-        var provenance = call.Provenance(Experiment.Recording.Path, Experiment.Recording.Format, Experiment.Recording.Files);
+        var provenance = call.Provenance(Experiment.Recording.Path, Experiment.Recording.Format, Experiment.Files);
         provenance["options"]!["harmonic"] = Job.Harmonic;
         provenance["options"]!["precision"] = Choices.Precisions.NameOf(Job.Precision);
         provenance["device"] = run.Device;

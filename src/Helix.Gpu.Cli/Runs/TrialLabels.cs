@@ -24,7 +24,7 @@ internal sealed class TrialLabels
             warn($"Dropped {Wording.Count(Unlabelled, "trial")} with no value for the label {column.Name}.");
         }
 
-        Labels = new(Column.Take(texts, Kept), $"The label column '{column.Name}'", Column.Take(trials.Rows, Kept));
+        Labels = new(Column.Take(texts, Kept, ""), $"The label column '{column.Name}'", Column.Take(trials.Rows, Kept));
         foreach (var (place, trial) in Kept.Index())
         {
             LabelOf[trial] = Labels.Of[place];

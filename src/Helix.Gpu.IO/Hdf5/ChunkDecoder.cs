@@ -9,7 +9,7 @@ namespace Helix.Gpu.IO.Hdf5;
 /// </summary>
 internal sealed class ChunkDecoder(Hdf5Filter[] filters, int chunkBytes)
 {
-    private const int Deflate = 1, Shuffle = 2, Fletcher32 = 3, ScaleOffset = 6;
+    private const int Deflate = 1, Shuffle = 2, Fletcher32 = 3, ScaleOffset = 6, LzfId = 32000;
 
     // A filter's output can exceed the chunk by a header or a checksum.
     private const int Slack = 1024;
@@ -21,7 +21,7 @@ internal sealed class ChunkDecoder(Hdf5Filter[] filters, int chunkBytes)
     {
         foreach (var filter in filters)
         {
-            if (filter.Id is not (Deflate or Shuffle or Fletcher32 or ScaleOffset))
+            if (filter.Id is not (Deflate or Shuffle or Fletcher32 or ScaleOffset or LzfId))
             {
                 string name = filter.Id switch { 4 => "szip", 5 => "n-bit", 32001 => "blosc", 32015 => "zstd", _ => filter.Name };
                 throw new HelixInputException(
@@ -97,6 +97,8 @@ internal sealed class ChunkDecoder(Hdf5Filter[] filters, int chunkBytes)
                     return inflater.ReadAtLeast(spare, spare.Length, throwOnEndOfStream: false);
                 }
 
+            case LzfId:
+                return Lzf.Decompress(current.AsSpan(0, length), spare);
             case Shuffle:
                 Unshuffle(current.AsSpan(0, length), spare, (int)filter.Parameters[0]);
                 return length;

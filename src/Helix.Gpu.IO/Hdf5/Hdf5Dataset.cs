@@ -38,6 +38,8 @@ internal sealed class Hdf5Dataset
 
     public bool IsNumeric => NumberTypeOf(dataset.Type) is not null;
 
+    public bool IsReferences => dataset.Type is { Class: H5DataTypeClass.Reference, Size: 8 };
+
     public static bool IsTextType(IH5DataType type) => type.Class == H5DataTypeClass.String
         || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
 
@@ -57,6 +59,13 @@ internal sealed class Hdf5Dataset
     public NumberArray Numbers() => NumberTypeOf(dataset.Type) is { } type
         ? Stored(type, 1)
         : throw new HelixInputException($"{Place} holds {dataset.Type.Class} data of {dataset.Type.Size} bytes, but must hold integers or floats. Write the file again.");
+
+    /// <summary>Object references, for <see cref="Hdf5File.Dereference"/>.</summary>
+    public long[] References() => Stored(NumberType.Int64, 1).ToIntegers();
+
+    public bool HasAttribute(string name) => (bool)file.Guard<object>(Place, () => dataset.AttributeExists(name));
+
+    public string? TextAttribute(string name) => Hdf5Attributes.Texts(file, dataset, name)?[0];
 
     /// <summary>The real and imaginary parts, in turn, of a compound {r, i}.</summary>
     public NumberArray ComplexParts() =>

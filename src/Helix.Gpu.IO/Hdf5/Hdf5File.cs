@@ -51,6 +51,10 @@ internal sealed class Hdf5File : IDisposable
         ? Guard($"/{path}", () => new Hdf5Dataset(this, dataset, $"{Path}: /{path}"))
         : throw new HelixInputException($"{Path} has no dataset /{path}. {remedy}");
 
+    /// <summary>The dataset that an object reference points to; null if it is a group.</summary>
+    public Hdf5Dataset? Dereference(long reference, string name) =>
+        Guard(name, () => PureHdfInternals.Dereference(root, reference) is NativeDataset dataset ? new Hdf5Dataset(this, dataset, $"{Path}: {name}") : null);
+
     public string? TextAttribute(string path, string name) => Hdf5Attributes.Texts(this, Find(path), name) is [var text, ..] ? text : null;
 
     public string[]? TextsAttribute(string path, string name) => Hdf5Attributes.Texts(this, Find(path), name);

@@ -66,6 +66,13 @@ internal static class PureHdfInternals
         };
     }
 
+    /// <summary>Goes straight to the object. PureHDF's own way searches the whole file for each reference.</summary>
+    public static object Dereference(NativeFile file, long reference)
+    {
+        var type = typeof(NativeFile).Assembly.GetType("PureHDF.VOL.Native.NativeNamedReference")!;
+        return Call(type.GetMethod("Dereference", Any)!, Activator.CreateInstance(type, "", (ulong)reference, file))!;
+    }
+
     private static bool IsBigEndian(object type, H5DataTypeClass kind)
     {
         if (kind is H5DataTypeClass.Enumerated or H5DataTypeClass.Compound)

@@ -8,25 +8,26 @@ namespace Helix.Gpu.IO.Nwb;
 /// <summary>An NWB file's units table and interval tables.</summary>
 internal sealed class NwbRecording : Recording
 {
-    private const string Units = "units";
+    private const string NeedsSpikes = "Helix needs sorted spikes: use a file with a units table that has spike times.";
 
     private readonly Hdf5File file;
+    private readonly string units;
     private readonly NumberArray times;
     private readonly long[] offsets;
 
-    public NwbRecording(Hdf5File file)
+    public NwbRecording(Hdf5File file, SourceOptions options)
         : base(file.Path)
     {
-        const string NeedsSpikes = "Helix needs sorted spikes: use a file with a units table that has spike times.";
         this.file = file;
-        var ids = file.Dataset($"{Units}/id", NeedsSpikes).Vector();
+        bool HasSpikes(string group) => file.IsDataset($"{group}/spike_times");
+        string[] tables = options.Population is null && HasSpikes("units") ? ["units"] : [.. file.GroupsUnder("processing", "analysis").Prepend("units").Where(HasSpikes)];
+        units = tables.Length == 0 ? "units" : SourceOptions.Choose(file.Path, "--population", options.Population, tables, "units tables");
+        times = file.Dataset($"{units}/spike_times", NeedsSpikes).Vector();
+        var ids = file.Dataset($"{units}/id", NeedsSpikes).Vector();
         int neurons = Limits.CheckNeurons(ids.Length, ids.Place);
-        times = file.Dataset($"{Units}/spike_times", NeedsSpikes).Vector();
-        var index = file.Dataset($"{Units}/spike_times_index", NeedsSpikes).Vector().Expect(neurons, "one for each unit");
-        offsets = [0, .. index.ToIntegers()];
-        RaggedOffsets.Check(offsets, times, index.Place, firstIndex: -1);
+        offsets = ReadIndex("spike_times", neurons, times.Length);
         NeuronIds = ids.ToIntegers();
-        NeuronColumns = Hdf5Table.Read(file, Units, neurons);
+        NeuronColumns = Hdf5Table.Read(file, units, neurons);
         TrialTables = [.. file.Children("intervals").Where(name => file.IsDataset($"intervals/{name}/start_time"))];
     }
 
@@ -52,20 +53,54 @@ internal sealed class NwbRecording : Recording
         return new(Hdf5Table.Read(file, $"intervals/{name}", rows), starts.ToDoubles(), stops.ToDoubles());
     }
 
+    public override IReadOnlyList<Window> InvalidTimes() => TrialTables.Contains("invalid_times") && ReadTrials("invalid_times") is var table
+        ? [.. table.Starts!.Zip(table.Stops!, (start, stop) => new Window(start, stop))]
+        : [];
+
+    public override long[]? CountUnobserved(NeuronIndex neurons, TrialSelection trials)
+    {
+        if (!file.IsDataset($"{units}/obs_intervals"))
+        {
+            return null;
+        }
+
+        var dataset = file.Dataset($"{units}/obs_intervals");
+        long count = dataset.Length == 0 ? 0 : dataset.Shape is [var rows, 2] ? rows : throw new HelixInputException($"{dataset.Place} must be intervals × 2. Write the file again.");
+        long[] index = ReadIndex("obs_intervals", NeuronIds.Length, count);
+        var (reader, observation) = (dataset.Numbers().OpenReader(), new Observation(trials));
+        for (int unit = 0; unit < NeuronIds.Length; unit++)
+        {
+            // A unit with no intervals says nothing of when it was observed.
+            if (neurons[NeuronIds[unit]] != NeuronIndex.LeftOut && index[unit + 1] > index[unit])
+            {
+                double[] edges = new double[2 * Limits.CheckTrials(index[unit + 1] - index[unit], dataset.Place)];
+                reader.Read(2 * index[unit], edges);
+                observation.Add(edges);
+            }
+        }
+
+        return observation.Unobserved;
+    }
+
     public override SpikeReader OpenSpikes(NeuronIndex index)
     {
         var reader = times.OpenReader();
+        Action<int, long, SpikeSpan> fill = (unit, _, part) => part.PositionSpan.Fill(index[NeuronIds[unit]]);
         return (first, spikes) =>
         {
             reader.Read(first, spikes.TimeSpan);
-            for (int unit = RaggedOffsets.RowOf(offsets, first), done = 0; done < spikes.Count; unit++)
-            {
-                int end = (int)Math.Min(offsets[unit + 1] - first, spikes.Count);
-                spikes.PositionSpan[done..end].Fill(index[NeuronIds[unit]]);
-                done = end;
-            }
+            RaggedOffsets.ForEachRow(offsets, first, spikes, fill);
         };
     }
 
     public override void Dispose() => file.Dispose();
+
+    /// <summary>A ragged column's index holds only the ends of its rows.</summary>
+    private long[] ReadIndex(string column, int neurons, long length)
+    {
+        var index = file.Dataset($"{units}/{column}_index").Vector().Expect(neurons, "one for each unit");
+        long[] all = [0, .. index.ToIntegers()];
+        RaggedOffsets.Check(all, length, index.Place, firstIndex: -1);
+        return all;
+    }
 }

@@ -1,5 +1,6 @@
 using Helix.Gpu.Backends;
 using Helix.Gpu.IO.Sources;
+using Helix.Gpu.IO.Tables;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -8,17 +9,33 @@ internal sealed class Experiment
 {
     private readonly TrialTable table;
 
-    public Experiment(Recording recording, ReadOptions options, Action<string> warn)
+    public Experiment(Recording recording, ReadOptions options)
     {
         Recording = recording;
-        Neurons = new(recording.NeuronIds, recording.NeuronIds, recording.NeuronColumns.Place);
-        table = FindTable(options);
-        Trials = new TrialWindows(table, options, warn).Cut();
+        Files = [.. recording.Files, .. new[] { options.Trials, options.NeuronTable }.OfType<string>().Where(File.Exists)];
+        Choice = new(recording, options);
+        Spikes = new(recording, Neurons, options.Source);
+        table = TrialTables.Find(recording, options, Spikes);
+        Trials = new TrialWindows(table, options, [.. recording.InvalidTimes()]).Cut();
+        if (recording.CountUnobserved(Neurons, Trials) is { } unobserved && unobserved.Count(count => count > 0) is > 0 and int windows)
+        {
+            Trials.Columns.Add(new Column("unobserved_neurons", unobserved));
+            options.Source.Warn(
+                $"By obs_intervals, in {windows:N0} of {Wording.Count(Trials.Count, "window")} up to {Wording.Count(unobserved.Max(), "neuron")} went unobserved for some of the time, "
+                + "which looks like silence. /trials/unobserved_neurons counts them; narrow --window or --neurons to avoid it.");
+        }
     }
 
     public Recording Recording { get; }
 
-    public NeuronIndex Neurons { get; }
+    /// <summary>Every file that is read, the tables too.</summary>
+    public IReadOnlyList<string> Files { get; }
+
+    public NeuronChoice Choice { get; }
+
+    public NeuronIndex Neurons => Choice.Index;
+
+    public SpikeTimes Spikes { get; }
 
     public TrialSelection Trials { get; }
 
@@ -35,20 +52,18 @@ internal sealed class Experiment
     public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
     {
         // Four more bytes a neuron go to the list of helices in a result.
-        long held = Neurons.Bytes + 4L * NeuronCount + Trials.Bytes;
+        long held = Neurons.Bytes + 4L * NeuronCount + Trials.Bytes + Recording.HeldBytes;
         return table.Offsets is { } offsets
             ? new OwnedSpikes(this, offsets, held)
             : new SharedSpikes(this, held, resources, reserved, progress, cancellation);
     }
 
-    /// <summary>A recording with no trials is one trial that starts at 0.</summary>
-    private TrialTable FindTable(ReadOptions options)
+    /// <summary>All-zero fingerprints nearly always mean that the spikes and the windows are on different clocks.</summary>
+    public HelixInputException NoSpikeInAnyWindow()
     {
-        string name = options.Trials ?? "trials", tables = Wording.List(Recording.TrialTables);
-        return Recording.TrialTables.Contains(name) ? Recording.ReadTrials(name)
-            : options.Trials is not null || options.Align is not null ? throw new HelixInputException($"{Recording.Path} has no table '{name}'. Its tables for --trials are: {tables}.")
-            : options.Window is not null ? new(new(Recording.Path, 1), [0], [double.NaN])
-            : throw new HelixInputException(
-                $"{Recording.Path} has no table named 'trials'. Give a window on its clock with --window A:B, or a table with --trials (it has: {tables}).");
+        var range = Spikes.Range(0, Recording.SpikeCount);
+        return new(
+            $"No spike of {Recording.Path} lies in any window: {(range.Length >= 0 ? $"its spikes run from {range.Start:G9} to {range.Stop:G9} s" : "it has none")}, "
+            + $"and the windows from {Trials.Starts.Min():G9} to {Trials.Stops.Max():G9} s. Check --time-unit, --sample-rate and --time-offset.");
     }
 }

@@ -1,9 +1,62 @@
 using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Text;
 
 namespace Helix.Gpu.IO.Recordings;
 
+internal enum TimeUnit
+{
+    Seconds,
+    Milliseconds,
+    Samples,
+}
+
+/// <summary>Whose clock spike times in a table with a trial column are on.</summary>
+internal enum SpikeClock
+{
+    Session,
+    Trial,
+}
+
+/// <summary>What it takes to open a recording. Each member is the command-line option of that name.</summary>
+internal sealed record SourceOptions(Action<string> Warn)
+{
+    public string? Population { get; init; }
+
+    public string? Variable { get; init; }
+
+    public string[]? Columns { get; init; }
+
+    public TimeUnit? TimeUnit { get; init; }
+
+    public double? SampleRate { get; init; }
+
+    public double TimeOffset { get; init; }
+
+    public TextOptions Text { get; init; } = new();
+
+    /// <summary>For spikes parsed from text; more go to a scratch file.</summary>
+    public long MemoryBytes { get; init; } = 128 * ByteSize.MiB;
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>The named one of several things in a file, or the only one.</summary>
+    public static string Choose(string path, string option, string? named, IReadOnlyList<string> offered, string what) =>
+        (named is null ? offered : [.. offered.Where(name => name == named.Trim('/'))]) is [var only]
+            ? only
+            : throw new HelixInputException(
+                $"{path} has {(named is null ? $"{offered.Count} {what}" : $"no '{named}' among its {what}")}: {Wording.List(offered)}. Choose one with {option}.", new ChoiceNeeded(option, named is null ? offered : []));
+}
+
+/// <summary>The cause of a refusal that one more option would settle. It lets info go on with the first of the choices.</summary>
+internal sealed class ChoiceNeeded(string option, IReadOnlyList<string> choices) : Exception
+{
+    public string Option => option;
+
+    public IReadOnlyList<string> Choices => choices;
+}
+
 /// <summary>Which of a recording's spikes to take. Each member is the command-line option of that name.</summary>
-internal sealed record ReadOptions
+internal sealed record ReadOptions(SourceOptions Source)
 {
     public string? Trials { get; init; }
 
@@ -13,4 +66,20 @@ internal sealed record ReadOptions
     public (double From, double To)? Window { get; init; }
 
     public IReadOnlyList<RowFilter> TrialsWhere { get; init; } = [];
+
+    public SpikeClock? SpikeClock { get; init; }
+
+    public bool KeepInvalid { get; init; }
+
+    /// <summary>--neurons as a list.</summary>
+    public long[]? NeuronIds { get; init; }
+
+    /// <summary>--neurons as a table file.</summary>
+    public string? NeuronTable { get; init; }
+
+    public IReadOnlyList<RowFilter> NeuronsWhere { get; init; } = [];
+
+    public string? OrderBy { get; init; }
+
+    public bool KeepNoise { get; init; }
 }

@@ -2,7 +2,15 @@ using Helix.Gpu.IO.Tables;
 
 namespace Helix.Gpu.IO.Recordings;
 
-/// <summary>What every spike format is turned into: neurons, spikes in seconds, and perhaps tables of trials.</summary>
+/// <summary>The order that a format's spikes should be in. Any other is read correctly, but reported.</summary>
+internal enum SpikeOrder
+{
+    Any,
+    WithinNeuron,
+    ByTime,
+}
+
+/// <summary>What every spike format is turned into: neurons, spikes, and perhaps tables of trials.</summary>
 internal abstract class Recording(string path) : IDisposable
 {
     public string Path => path;
@@ -15,15 +23,35 @@ internal abstract class Recording(string path) : IDisposable
 
     public abstract Table NeuronColumns { get; }
 
+    /// <summary>False where the neurons are known only by their spikes.</summary>
+    public virtual bool ListsSilentNeurons => true;
+
+    /// <summary>A condition that neurons must meet unless the user says otherwise.</summary>
+    public virtual RowFilter? DefaultFilter => null;
+
     public abstract long SpikeCount { get; }
 
+    /// <summary>How many of the stored times make a second; null if the file does not say, and the user must.</summary>
+    public virtual double? TicksPerSecond => 1;
+
+    /// <summary>True if the unit is only what such files usually have.</summary>
+    public virtual bool IsUnitAssumed => false;
+
+    public virtual SpikeOrder Order => SpikeOrder.WithinNeuron;
+
     /// <summary>Reads that start and end at multiples of this many spikes decode nothing twice.</summary>
-    public abstract long SpikeBlock { get; }
+    public virtual long SpikeBlock => 1;
 
     /// <summary>Memory that each spike reader keeps.</summary>
     public abstract long ReaderBytes { get; }
 
+    /// <summary>Memory that the recording itself keeps.</summary>
+    public virtual long HeldBytes => 0;
+
     public virtual IReadOnlyList<string> TrialTables => [];
+
+    /// <summary>True if the spikes are stored trial by trial. Its table is then named trials, and has offsets.</summary>
+    public virtual bool IsCutIntoTrials => false;
 
     /// <summary>Every file that is read.</summary>
     public virtual IReadOnlyList<string> Files => [path];
@@ -31,7 +59,13 @@ internal abstract class Recording(string path) : IDisposable
     /// <summary>One of <see cref="TrialTables"/>.</summary>
     public virtual TrialTable ReadTrials(string name) => throw new ArgumentOutOfRangeException(nameof(name));
 
-    /// <summary>A reader for one thread, which gives each spike the position that the index has for its neuron.</summary>
+    /// <summary>Time that must be left out.</summary>
+    public virtual IReadOnlyList<Window> InvalidTimes() => [];
+
+    /// <summary>For each window, how many of the neurons were not observed throughout it; null if the format cannot say.</summary>
+    public virtual long[]? CountUnobserved(NeuronIndex neurons, TrialSelection trials) => null;
+
+    /// <summary>A reader for one thread. It gives times as stored, and the position that the index has for each neuron.</summary>
     public abstract SpikeReader OpenSpikes(NeuronIndex index);
 
     public abstract void Dispose();
@@ -42,7 +76,11 @@ internal delegate void SpikeReader(long first, SpikeSpan spikes);
 
 /// <summary>Trials as a source lists them.</summary>
 /// <param name="Columns">The plain columns.</param>
-/// <param name="Starts">Seconds.</param>
-/// <param name="Stops">Seconds.</param>
+/// <param name="Starts">Seconds; null if the table has none.</param>
+/// <param name="Stops">Seconds; null if the table has none.</param>
 /// <param name="Offsets">Where each trial's own spikes begin, then where the last ends; null if trials share the recording's.</param>
-internal sealed record TrialTable(Table Columns, double[] Starts, double[] Stops, long[]? Offsets = null);
+internal sealed record TrialTable(Table Columns, double[]? Starts, double[]? Stops, long[]? Offsets = null)
+{
+    /// <summary>For spikes timed from their trial's start: that start on the table's clock.</summary>
+    public double[]? Origins { get; init; }
+}

@@ -1,9 +1,15 @@
+using Helix.Gpu.IO.Tables;
+
 namespace Helix.Gpu.IO.Recordings;
 
 /// <summary>Cuts a table's trials into windows, and accounts for each trial that it cannot use.</summary>
-internal sealed class TrialWindows(TrialTable table, ReadOptions options, Action<string> warn)
+internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadOnlyList<Window> invalid)
 {
+    private const int MostValuesOfALabel = 30;
+
     private readonly OrderedDictionary<string, List<int>> dropped = [];
+    private readonly List<double> starts = [], stops = [];
+    private readonly List<int> rows = [];
 
     public TrialSelection Cut()
     {
@@ -12,43 +18,81 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, Action
             throw new HelixInputException("--align needs --window A:B, the seconds around that event.");
         }
 
-        double[] events = options.Align is null ? table.Starts : table.Columns.Numbers(options.Align, "--align");
-        List<double> starts = new(events.Length), stops = new(events.Length);
-        var rows = new List<int>(events.Length);
-        for (int row = 0; row < events.Length; row++)
+        double[] events = options.Align is not null ? table.Columns.Numbers(options.Align, "--align")
+            : table.Starts ?? (table.Offsets is not null ? new double[table.Columns.Rows] : throw Lacks("start_time", "an event with --align COLUMN --window A:B"));
+        double[]? ends = options.Window is not null ? null : table.Stops ?? throw Lacks("stop_time", "the seconds from each trial's start with --window A:B");
+        foreach (int row in RowFilter.Matching(table.Columns, options.TrialsWhere))
         {
-            var window = options.Window is var (from, to) ? new Window(events[row] + from, events[row] + to) : new(events[row], table.Stops[row]);
-            if (window.IsValid)
-            {
-                starts.Add(window.Start);
-                stops.Add(window.Stop);
-                rows.Add(row);
-            }
-            else
+            var window = options.Window is var (from, to) ? new Window(events[row] + from, events[row] + to) : new(events[row], ends![row]);
+            double origin = table.Origins?[row] ?? 0;
+            if (!window.IsValid || double.IsNaN(origin))
             {
                 Drop(row, WhyUnusable(row, window));
             }
+            else
+            {
+                Add(row, new(window.Start - origin, window.Stop - origin));
+            }
         }
 
-        return Finish([.. starts], [.. stops], [.. rows]);
+        return Finish();
     }
 
-    private TrialSelection Finish(double[] starts, double[] stops, int[] rows)
+    private void Add(int row, Window window)
+    {
+        if (!options.KeepInvalid && invalid.Count > 0 && invalid.Any(bad => bad.Start < window.FirstAfter && bad.FirstAfter > window.Start))
+        {
+            Drop(row, "it overlaps invalid_times, which --keep-invalid ignores");
+            return;
+        }
+
+        starts.Add(window.Start);
+        stops.Add(window.Stop);
+        rows.Add(row);
+    }
+
+    private TrialSelection Finish()
     {
         int lost = 0;
         foreach (var (reason, which) in dropped)
         {
             lost += which.Count;
-            warn($"Dropped {which.Count:N0} of {Wording.Count(table.Starts.Length, "trial")}: {reason} (rows {Wording.List(which, 5)}).");
+            options.Source.Warn($"Dropped {which.Count:N0} of {Wording.Count(table.Columns.Rows, "trial")}: {reason} (rows {Wording.List(which, 5)}).");
         }
 
-        return rows.Length > 0
-            ? new(starts, stops, Array.ConvertAll(rows, row => (long)row), table.Columns.Take(rows), lost)
-            : throw new HelixInputException($"{table.Columns.Place} has no trial that can be used. Choose another table with --trials, or another event with --align.");
+        int[] kept = rows.Count > 0 ? [.. rows] : throw new HelixInputException($"{table.Columns.Place} has no trial that can be used. Choose another table with --trials, or another event with --align.");
+        if (lost > 0)
+        {
+            NameLostLabels(kept, [.. dropped.Values.SelectMany(which => which)]);
+        }
+
+        if (table is { Offsets: not null, Origins: null, Starts: { } own, Stops: { } ownEnds }
+            && Enumerable.Range(0, kept.Length).Any(at => starts[at] < own[kept[at]] - Window.EdgeTolerance || stops[at] > ownEnds[kept[at]] + Window.EdgeTolerance))
+        {
+            options.Source.Warn("The window reaches outside some trials' start and stop. A trial holds only its own spikes, so that part may look silent.");
+        }
+
+        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), table.Columns.Take(kept), lost);
     }
 
+    /// <summary>A missing event often means one kind of trial, whose loss would bias any comparison.</summary>
+    private void NameLostLabels(int[] kept, int[] lost)
+    {
+        var gone = table.Columns.Names.Select(name => table.Columns.Find(name)!)
+            .Where(column => kept.Concat(lost).Select(column.Text).Distinct().Count() <= Math.Min(MostValuesOfALabel, Math.Max(2, table.Columns.Rows / 2)))
+            .SelectMany(column => lost.Select(column.Text).Except(kept.Select(column.Text)).Where(value => !Text.NumberText.IsMissing(value)).Select(value => $"{column.Name} = {value}"))
+            .ToArray();
+        if (gone.Length > 0)
+        {
+            options.Source.Warn($"No trial is left with: {Wording.List(gone, 12)}.");
+        }
+    }
+
+    private HelixInputException Lacks(string column, string instead) =>
+        new($"{table.Columns.Place} has no {column} column (it has: {Wording.List(table.Columns.Names)}). Name a column so, or give {instead}.");
+
     private string WhyUnusable(int row, Window window) =>
-        !double.IsFinite(window.Length) ? $"{options.Align ?? "start or stop"} is NaN or infinite"
+        !double.IsFinite(window.Length) || window.IsValid ? $"{(window.IsValid ? null : options.Align) ?? "start or stop"} is NaN or infinite"
         : window.Length >= 0 ? "stop equals start"
         : throw new HelixInputException(
             $"{table.Columns.Place}: row {row} has its stop ({window.Stop}) before its start ({window.Start}). Correct it, or give a --window.");

@@ -47,6 +47,15 @@ internal sealed class ResultWriter : IDisposable
         }
     }
 
+    /// <summary>Adds the neurons' columns beside their ids.</summary>
+    public void Add(Tables.Table neurons)
+    {
+        foreach (string name in neurons.Names.Where(name => name != "id"))
+        {
+            small.TryAdd($"neurons/{name.Replace('/', '_')}", neurons.Find(name)!.Values);
+        }
+    }
+
     /// <summary>Adds a small dataset of numbers or strings. With a number of rows it is a matrix.</summary>
     public void Add(string path, Array values, int rows = 0) => (small[path], matrixRows[path]) = (values, rows);
 

@@ -13,5 +13,27 @@ internal sealed class OwnedSpikes(Experiment experiment, long[] offsets, long he
 
     protected override (long First, long End) RangeOf(int trial) => (offsets[rows[trial]], offsets[rows[trial] + 1]);
 
-    protected override SpikeReader OpenSequence() => experiment.Recording.OpenSpikes(experiment.Neurons);
+    protected override SpikeReader OpenSequence()
+    {
+        var read = experiment.Spikes.OpenReader();
+        return experiment.Neurons.Ids == experiment.Recording.NeuronIds ? read : (first, spikes) =>
+        {
+            read(first, spikes);
+            Silence(spikes);
+        };
+    }
+
+    /// <summary>Moves the spikes of neurons that are left out to a time in no window.</summary>
+    [MethodImpl(Hot)]
+    private static unsafe void Silence(SpikeSpan spikes)
+    {
+        for (int spike = 0; spike < spikes.Count; spike++)
+        {
+            if (spikes.Positions[spike] == NeuronIndex.LeftOut)
+            {
+                spikes.Times[spike] = double.NaN;
+                spikes.Positions[spike] = 1;
+            }
+        }
+    }
 }

@@ -100,7 +100,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
             Team.For(threads, sorted.Length, (run, member) =>
             {
                 var sorter = sorters[member] ??= new((int)Math.Min(length, total), segments.Count);
-                var read = readers[member] ??= experiment.Recording.OpenSpikes(experiment.Neurons);
+                var read = readers[member] ??= experiment.Spikes.OpenReader();
                 int kept = 0;
                 for (long first = (long)run * length, end = Math.Min(first + length, total); first < end; first += Step)
                 {

@@ -37,19 +37,20 @@ internal sealed class Column
         _ => ((string[])Values)[row],
     };
 
+    /// <summary>Row −1 gives a missing value.</summary>
     public Column Take(int[] rows) => Values switch
     {
-        double[] reals => new(Name, Take(reals, rows)),
-        long[] integers => new(Name, Take(integers, rows), IsBoolean),
-        _ => new(Name, Take((string[])Values, rows)),
+        string[] texts => new(Name, Take(texts, rows, "")),
+        long[] integers when Array.IndexOf(rows, -1) < 0 => new(Name, Take(integers, rows), IsBoolean),
+        _ => new(Name, Take(Numbers()!, rows, double.NaN)),
     };
 
-    public static T[] Take<T>(T[] values, int[] rows)
+    public static T[] Take<T>(T[] values, int[] rows, T missing = default!)
     {
         var taken = new T[rows.Length];
         for (int row = 0; row < rows.Length; row++)
         {
-            taken[row] = values[rows[row]];
+            taken[row] = rows[row] < 0 ? missing : values[rows[row]];
         }
 
         return taken;

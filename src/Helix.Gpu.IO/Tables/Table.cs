@@ -26,6 +26,33 @@ internal sealed class Table(string place, int rows)
         ? exact.Value
         : Names.Where(other => Key(other) == Key(name)).ToArray() is [var only] ? columns[only].Value : null;
 
+    /// <summary>The column whose key is the earliest of these; null if there is none.</summary>
+    public Column? FindAny(string[] keys) => keys.Select(key => Names.FirstOrDefault(name => Key(name) == key)).FirstOrDefault(name => name is not null) is { } found ? Find(found) : null;
+
+    /// <summary>Adds another table's columns, but for those whose names are taken.</summary>
+    public void AddAll(Table other)
+    {
+        foreach (var (name, column) in other.columns)
+        {
+            columns.TryAdd(name, column);
+        }
+    }
+
+    /// <summary>The rows for the wanted ids, given each row's id. An id with no row gets missing values.</summary>
+    public Table Join(long[] ids, long[] wanted)
+    {
+        var rowOf = new Dictionary<long, int>(ids.Length);
+        for (int row = 0; row < ids.Length; row++)
+        {
+            _ = rowOf.TryAdd(ids[row], row) ? 0 : throw new HelixInputException($"{place} lists id {ids[row]} twice. Give each one row.");
+        }
+
+        var joined = new Table(place, wanted.Length);
+        joined.Add(new Column("id", wanted));
+        joined.AddAll(Take(Array.ConvertAll(wanted, id => rowOf.GetValueOrDefault(id, -1))));
+        return joined;
+    }
+
     public Table Take(int[] chosen)
     {
         var taken = new Table(place, chosen.Length);

@@ -6,15 +6,13 @@ using Helix.Gpu.IO.Tables;
 namespace Helix.Gpu.IO.TrialFiles;
 
 /// <summary>Helix's plain HDF5 input, as docs/formats.md describes it.</summary>
-internal sealed class TrialFile : Recording
+internal sealed class TrialFile : PairedRecording
 {
     public const string FormatName = "helix-trials";
 
     private const string SeeDocs = "docs/formats.md shows what a trial file holds.";
 
     private readonly Hdf5File file;
-    private readonly NumberArray times;
-    private readonly NumberArray neurons;
 
     public TrialFile(Hdf5File file)
         : base(file.Path)
@@ -24,8 +22,8 @@ internal sealed class TrialFile : Recording
         var ids = file.Dataset("neurons/id", SeeDocs).Vector();
         NeuronColumns = Hdf5Table.Read(file, "neurons", Limits.CheckNeurons(ids.Length, ids.Place));
         NeuronIds = ids.ToIntegers();
-        times = file.Dataset("spikes/time", SeeDocs).Vector();
-        neurons = file.Dataset("spikes/neuron", SeeDocs).Vector().Expect(times.Length, "one for each of /spikes/time");
+        Times = file.Dataset("spikes/time", SeeDocs).Vector();
+        Ids = file.Dataset("spikes/neuron", SeeDocs).Vector().Expect(Times.Length, "one for each of /spikes/time");
     }
 
     public override string Format => "trial file";
@@ -34,13 +32,15 @@ internal sealed class TrialFile : Recording
 
     public override Table NeuronColumns { get; }
 
-    public override long SpikeCount => times.Length;
+    public override SpikeOrder Order => SpikeOrder.Any;
 
-    public override long SpikeBlock => Math.Max(times.Block, neurons.Block);
-
-    public override long ReaderBytes => times.ReaderBytes + neurons.ReaderBytes;
+    public override bool IsCutIntoTrials => true;
 
     public override IReadOnlyList<string> TrialTables => ["trials"];
+
+    protected override NumberArray Times { get; }
+
+    protected override NumberArray Ids { get; }
 
     public override TrialTable ReadTrials(string name)
     {
@@ -49,18 +49,8 @@ internal sealed class TrialFile : Recording
         var stops = file.Dataset("trials/stop", SeeDocs).Vector().Expect(rows, "one for each start");
         var stored = file.Dataset("trials/offset", SeeDocs).Vector().Expect(rows + 1, "one more than there are trials");
         long[] offsets = stored.ToIntegers();
-        RaggedOffsets.Check(offsets, times, stored.Place);
+        RaggedOffsets.Check(offsets, Times.Length, stored.Place);
         return new(Hdf5Table.Read(file, "trials", rows), starts.ToDoubles(), stops.ToDoubles(), offsets);
-    }
-
-    public override SpikeReader OpenSpikes(NeuronIndex index)
-    {
-        NumberReader timeReader = times.OpenReader(), idReader = neurons.OpenReader();
-        return (first, spikes) =>
-        {
-            timeReader.Read(first, spikes.TimeSpan);
-            index.Read(idReader, first, spikes.PositionSpan);
-        };
     }
 
     public override void Dispose() => file.Dispose();

@@ -1,0 +1,98 @@
+using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Tables;
+
+namespace Helix.Gpu.IO.Matlab;
+
+/// <summary>
+/// A cell array of spike times in a v7.3 .mat file: a vector of neurons, or neurons × trials with times from each trial's
+/// start. HDF5 reverses the dimensions, so the cells lie trial by trial. Neurons and trials are numbered from 1.
+/// </summary>
+internal sealed class MatlabRecording : Recording
+{
+    private readonly Hdf5File file;
+    private readonly string variable;
+    private readonly long[] cells;
+    private readonly long[] offsets;
+
+    public MatlabRecording(Hdf5File file, SourceOptions options)
+        : base(file.Path)
+    {
+        this.file = file;
+        variable = SourceOptions.Choose(file.Path, "--variable", options.Variable?.Replace('.', '/'), [.. CellArrays("", 0)], "cell arrays of numbers");
+        var array = file.Dataset(variable);
+        IsCutIntoTrials = !array.IsVector;
+        int neurons = Limits.CheckNeurons(array.IsVector ? array.Length : array.Shape is [_, var rows] ? rows : throw new HelixInputException($"{array.Place} has more than two dimensions. Save it as neurons × trials."), array.Place);
+        cells = array.References();
+        offsets = new long[cells.Length + 1];
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            var times = Times(cell);
+            offsets[cell + 1] = offsets[cell] + (times?.Length ?? 0);
+            ReaderBytes = Math.Max(ReaderBytes, times?.ReaderBytes ?? 0);
+        }
+
+        NeuronIds = [.. Enumerable.Range(1, neurons).Select(id => (long)id)];
+        NeuronColumns = new(array.Place, neurons);
+        NeuronColumns.Add(new Column("id", NeuronIds));
+        if (IsCutIntoTrials)
+        {
+            options.Warn($"{array.Place} is read as {neurons:N0} neurons × {cells.Length / neurons:N0} trials. If it is trials × neurons, transpose it in MATLAB.");
+        }
+    }
+
+    public override string Format => "MATLAB v7.3";
+
+    public override long[] NeuronIds { get; }
+
+    public override Table NeuronColumns { get; }
+
+    public override long SpikeCount => offsets[^1];
+
+    public override bool IsUnitAssumed => true;
+
+    public override SpikeOrder Order => IsCutIntoTrials ? SpikeOrder.Any : SpikeOrder.WithinNeuron;
+
+    public override long ReaderBytes { get; }
+
+    public override long HeldBytes => 16L * cells.Length;
+
+    public override bool IsCutIntoTrials { get; }
+
+    public override IReadOnlyList<string> TrialTables => IsCutIntoTrials ? ["trials"] : [];
+
+    public override TrialTable ReadTrials(string name) =>
+        new(new($"{file.Path}: /{variable}", cells.Length / NeuronIds.Length), null, null, [.. offsets.Where((_, cell) => cell % NeuronIds.Length == 0)]);
+
+    public override SpikeReader OpenSpikes(NeuronIndex index)
+    {
+        (int Cell, NumberReader? Reader) open = (-1, null);
+        return (first, spikes) => RaggedOffsets.ForEachRow(offsets, first, spikes, (cell, within, part) =>
+        {
+            open = open.Cell == cell ? open : (cell, Times(cell)!.OpenReader());
+            open.Reader!.Read(within, part.TimeSpan);
+            part.PositionSpan.Fill(index[NeuronIds[cell % NeuronIds.Length]]);
+        });
+    }
+
+    public override void Dispose() => file.Dispose();
+
+    private static bool HoldsNumbers(Hdf5Dataset? cell) =>
+        cell is not null && (cell.HasAttribute("MATLAB_empty") || (cell.IsNumeric && cell.IsVector && cell.TextAttribute("MATLAB_class") is not ("char" or "logical")));
+
+    /// <summary>Null for an empty cell, whose data are only its dimensions.</summary>
+    private NumberArray? Times(int cell)
+    {
+        string place = $"{variable}{{{cell + 1}}}";
+        var dataset = file.Dereference(cells[cell], place);
+        return !HoldsNumbers(dataset) ? throw new HelixInputException($"{file.Path}: {place} is not a vector of numbers. Each cell must hold one neuron's spike times.")
+            : dataset!.HasAttribute("MATLAB_empty") ? null
+            : dataset.Vector();
+    }
+
+    private IEnumerable<string> CellArrays(string group, int depth) => file.Children(group).Where(name => !name.StartsWith('#')).Select(name => $"{group}/{name}".TrimStart('/'))
+        .SelectMany(path => file.IsGroup(path) ? depth < 4 ? CellArrays(path, depth + 1) : []
+            : file.Dataset(path) is { IsReferences: true, Length: > 0 } array && HoldsNumbers(file.Dereference(array.References()[0], path)) ? [path] : []);
+}

@@ -1,0 +1,87 @@
+using Helix.Gpu.IO.Tables;
+
+namespace Helix.Gpu.IO.Recordings;
+
+/// <summary>The neurons to use and their order. Both change every helix, so the choice explains itself.</summary>
+internal sealed class NeuronChoice
+{
+    private static readonly string[] IdNames = ["id", "neuron", "neuronid", "unit", "unitid", "cluster", "clusterid", "cell", "cellid", "nodeid", "gid"];
+
+    public NeuronChoice(Recording recording, ReadOptions options)
+    {
+        var warn = options.Source.Warn;
+        (long[] ids, Columns) = options.NeuronTable is { } path ? FromTable(recording, path, options.Source)
+            : options.NeuronIds is { } listed ? (listed, recording.NeuronColumns.Join(recording.NeuronIds, listed))
+            : (recording.NeuronIds, recording.NeuronColumns);
+        bool isNamed = ids != recording.NeuronIds;
+        if (isNamed && recording.ListsSilentNeurons && ids.Except(recording.NeuronIds).ToArray() is [_, ..] unknown)
+        {
+            throw new HelixInputException($"--neurons names {Wording.List(unknown, 5)}, which {recording.Path} does not have. Its ids are: {Wording.List(recording.NeuronIds, 12)}.");
+        }
+
+        if (isNamed && !ids.Intersect(recording.NeuronIds).Any())
+        {
+            throw new HelixInputException($"None of --neurons has a spike in {recording.Path}. Its ids are: {Wording.List(recording.NeuronIds, 12)}.");
+        }
+
+        var standing = recording.DefaultFilter is { } filter && !isNamed && !options.KeepNoise && options.NeuronsWhere.All(given => Table.Key(given.Column) != Table.Key(filter.Column)) ? filter : null;
+        if (standing is not null || options.NeuronsWhere.Count > 0 || options.OrderBy is not null)
+        {
+            LeftOut = standing is null ? 0 : ids.Length - RowFilter.Matching(Columns, [standing]).Length;
+            int[] rows = RowFilter.Matching(Columns, standing is null ? options.NeuronsWhere : [standing, .. options.NeuronsWhere]);
+            rows = options.OrderBy is null ? rows : Ordered(rows, options.OrderBy, warn);
+            (ids, Columns) = (Column.Take(ids, rows), Columns.Take(rows));
+        }
+
+        if (LeftOut > 0)
+        {
+            warn($"Left out {Wording.Count(LeftOut, "cluster")} labelled noise. --keep-noise keeps them.");
+        }
+
+        Index = new(recording.NeuronIds, ids, recording.NeuronColumns.Place);
+        Origin = isNamed ? "--neurons" : recording.ListsSilentNeurons ? "the file's list" : "the ids that have spikes";
+        if (!isNamed && !recording.ListsSilentNeurons)
+        {
+            warn($"N = {ids.Length:N0} counts only ids that have spikes (of {recording.NeuronIds[0]} to {recording.NeuronIds[^1]}): this format cannot show silent neurons. N changes every helix, so name any others with --neurons.");
+        }
+    }
+
+    public NeuronIndex Index { get; }
+
+    /// <summary>With an entry for each chosen neuron.</summary>
+    public Table Columns { get; }
+
+    /// <summary>Where N comes from.</summary>
+    public string Origin { get; }
+
+    /// <summary>Neurons that the recording's own filter removed.</summary>
+    public int LeftOut { get; }
+
+    private static (long[], Table) FromTable(Recording recording, string path, SourceOptions options)
+    {
+        var table = TableFile.Read(path, IdNames, options);
+        long[] ids = (table.FindAny(IdNames) ?? throw new HelixInputException($"{path} needs a column of neuron ids, named id. It has: {Wording.List(table.Names)}.")).Values as long[]
+            ?? throw new HelixInputException($"{path}: the neuron ids must all be whole numbers. Correct them.");
+        Limits.CheckNeurons(ids.Length, path);
+        table.AddAll(recording.NeuronColumns.Join(recording.NeuronIds, ids));
+        return (ids, table);
+    }
+
+    /// <summary>Stable, with missing values last. A minus sign before the name orders downwards.</summary>
+    private int[] Ordered(int[] rows, string name, Action<string> warn)
+    {
+        bool down = name.StartsWith('-');
+        var column = Columns.Get(down ? name[1..] : name, "--order-by");
+        if (column.Numbers() is not { } numbers)
+        {
+            return [.. down ? rows.OrderByDescending(column.Text, StringComparer.Ordinal) : rows.OrderBy(column.Text, StringComparer.Ordinal)];
+        }
+
+        if (rows.Count(row => double.IsNaN(numbers[row])) is > 0 and int missing)
+        {
+            warn($"{Wording.Count(missing, "neuron")} with no {column.Name} come last.");
+        }
+
+        return [.. rows.OrderBy(row => double.IsNaN(numbers[row]) ? double.PositiveInfinity : down ? -numbers[row] : numbers[row])];
+    }
+}

@@ -1,0 +1,181 @@
+namespace Helix.Gpu.IO.Recordings;
+
+/// <summary>A recording's spikes in seconds. As they are read, it notes the neurons whose times are not finite or out of order.</summary>
+internal sealed unsafe class SpikeTimes
+{
+    private const int Step = 1 << 14;
+
+    private readonly Recording recording;
+    private readonly NeuronIndex neurons;
+    private readonly double ticksPerSecond;
+    private readonly double offset;
+    private readonly SortedSet<long> notFinite = [], unordered = [];
+
+    // The spike on one side of a cut between two reads, until the other side is read.
+    private readonly Dictionary<long, (double Time, int Position)> edges = [];
+
+    public SpikeTimes(Recording recording, NeuronIndex neurons, SourceOptions options)
+    {
+        (this.recording, this.neurons, offset) = (recording, neurons, options.TimeOffset);
+        ticksPerSecond = options switch
+        {
+            { TimeUnit: TimeUnit.Seconds or TimeUnit.Milliseconds, SampleRate: not null } => throw new HelixInputException("--sample-rate belongs to --time-unit samples. Leave one out."),
+            { TimeUnit: TimeUnit.Seconds } => 1,
+            { TimeUnit: TimeUnit.Milliseconds } => 1000,
+            { SampleRate: { } rate } when recording is not Text.TextRecording { CountsSteps: true } => rate,
+            { TimeUnit: TimeUnit.Samples, SampleRate: null } when recording is not Kilosort.KilosortRecording => throw new HelixInputException("--time-unit samples needs --sample-rate HZ."),
+            _ => recording.TicksPerSecond ?? throw new HelixInputException($"{recording.Path} gives its times in samples or an unknown unit, and no rate. Give --sample-rate HZ, or --time-unit."),
+        };
+        if (recording.IsUnitAssumed && options is { TimeUnit: null, SampleRate: null })
+        {
+            options.Warn($"{recording.Path} does not state the unit of its times, so they are taken as {(ticksPerSecond == 1 ? "seconds" : "milliseconds")}. --time-unit says otherwise.");
+        }
+    }
+
+    public SpikeReader OpenReader()
+    {
+        var read = recording.OpenSpikes(neurons);
+        return (first, spikes) =>
+        {
+            read(first, spikes);
+            if (ticksPerSecond != 1 || offset != 0)
+            {
+                ToSeconds(spikes.TimeSpan);
+            }
+
+            Inspect(first, spikes);
+        };
+    }
+
+    /// <summary>The earliest and latest finite time of some spikes; not valid if there is none.</summary>
+    public Window Range(long first, long end)
+    {
+        using var buffer = new NativeBuffer(12 * Step);
+        var (read, range) = (OpenReader(), new Window(double.PositiveInfinity, double.NegativeInfinity));
+        for (; first < end; first += Step)
+        {
+            var spikes = new SpikeSpan(buffer.As<double>(), buffer.As<int>() + 2 * Step, (int)Math.Min(Step, end - first));
+            read(first, spikes);
+            range = Widen(range, spikes.TimeSpan);
+        }
+
+        return range;
+    }
+
+    /// <summary>Call once the spikes have been read.</summary>
+    public void Report(Action<string> warn)
+    {
+        if (notFinite.Count > 0)
+        {
+            warn($"Some spike times are NaN or infinite, and are left out: neuron {Wording.List(notFinite, 8)}.");
+        }
+
+        if (unordered.Count > 0)
+        {
+            warn($"Spike times are out of order for neuron {Wording.List(unordered, 8)}. They are used as they are; if the clock restarted, they are not on one clock.");
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static Window Widen(Window range, ReadOnlySpan<double> times)
+    {
+        var (least, most) = range;
+        foreach (double time in times)
+        {
+            (least, most) = double.IsFinite(time) ? (double.MinNative(least, time), double.MaxNative(most, time)) : (least, most);
+        }
+
+        return new(least, most);
+    }
+
+    // A division, as the sorters' own tools do: multiplying by 1/30000 rounds differently.
+    [MethodImpl(Hot)]
+    private void ToSeconds(Span<double> times)
+    {
+        foreach (ref var vector in MemoryMarshal.Cast<double, Vector<double>>(times))
+        {
+            vector = vector / new Vector<double>(ticksPerSecond) + new Vector<double>(offset);
+        }
+
+        foreach (ref double time in times[(times.Length & -Vector<double>.Count)..])
+        {
+            time = time / ticksPerSecond + offset;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void Inspect(long first, SpikeSpan spikes)
+    {
+        // Nearly always a stretch is finite and rises, which two registers' worth of work can tell.
+        const int Stretch = 64;
+        double* times = spikes.Times;
+        bool anyOrder = recording.Order == SpikeOrder.Any;
+        for (int start = 0; start < spikes.Count; start += Stretch)
+        {
+            Vector<long> plain = start > 0 && start + Stretch <= spikes.Count ? Vector<long>.AllBitsSet : default, excused = anyOrder ? Vector<long>.AllBitsSet : default;
+            for (int at = start; start > 0 && at < start + Stretch && start + Stretch <= spikes.Count; at += Vector<double>.Count)
+            {
+                var now = Vector.Load(times + at);
+                plain &= Vector.Equals(now - now, default) & (excused | Vector.GreaterThanOrEqual(now, Vector.Load(times + at - 1)));
+            }
+
+            for (int at = plain == Vector<long>.AllBitsSet ? spikes.Count : start; at < Math.Min(start + Stretch, spikes.Count); at++)
+            {
+                if (!double.IsFinite(times[at]))
+                {
+                    Note(notFinite, spikes.Positions[at]);
+                }
+                else if (at > 0 && !anyOrder)
+                {
+                    Compare((times[at - 1], spikes.Positions[at - 1]), (times[at], spikes.Positions[at]));
+                }
+            }
+        }
+
+        if (!anyOrder && spikes.Count > 0)
+        {
+            MatchEdges(first, (times[0], spikes.Positions[0]), first + spikes.Count, (times[spikes.Count - 1], spikes.Positions[spikes.Count - 1]));
+        }
+    }
+
+    private void MatchEdges(long first, (double, int) head, long end, (double, int) tail)
+    {
+        lock (edges)
+        {
+            if (edges.Remove(first, out var before))
+            {
+                Compare(before, head);
+            }
+            else
+            {
+                edges[~first] = head;
+            }
+
+            if (edges.Remove(~end, out var after))
+            {
+                Compare(tail, after);
+            }
+            else
+            {
+                edges[end] = tail;
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void Compare((double Time, int Position) before, (double Time, int Position) after)
+    {
+        if (after.Time < before.Time && (after.Position == before.Position || recording.Order == SpikeOrder.ByTime) && double.IsFinite(before.Time))
+        {
+            Note(unordered, after.Position);
+        }
+    }
+
+    private void Note(SortedSet<long> ids, int position)
+    {
+        lock (ids)
+        {
+            _ = position != NeuronIndex.LeftOut && ids.Add(neurons.Ids[position - 1]);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Tables;
+
+namespace Helix.Gpu.IO.Sonata;
+
+/// <summary>One population of a SONATA spike file. The old layout has just one, directly in /spikes.</summary>
+internal sealed class SonataRecording : PairedRecording
+{
+    private const string Unnamed = "default";
+
+    private readonly Hdf5File file;
+
+    public SonataRecording(Hdf5File file, string[] populations, SourceOptions options)
+        : base(file.Path)
+    {
+        this.file = file;
+        string population = SourceOptions.Choose(file.Path, "--population", options.Population, populations, "populations");
+        string group = file.IsDataset("spikes/timestamps") ? "spikes" : $"spikes/{population}";
+        Times = file.Dataset($"{group}/timestamps").Vector();
+        Ids = file.Dataset($"{group}/{(file.IsDataset($"{group}/gids") ? "gids" : "node_ids")}").Vector().Expect(Times.Length, "one for each timestamp");
+        string? unit = file.TextAttribute($"{group}/timestamps", "units")?.Trim().ToLowerInvariant();
+        (TicksPerSecond, IsUnitAssumed) = (unit switch { null or "ms" or "millisecond" or "milliseconds" => 1000, "s" or "second" or "seconds" => 1, _ => null }, unit is null);
+        NeuronIds = DistinctIds(options.Cancellation);
+        NeuronColumns = new($"{file.Path}: /{group}", NeuronIds.Length);
+        NeuronColumns.Add(new Column("id", NeuronIds));
+    }
+
+    public override string Format => "SONATA";
+
+    public override long[] NeuronIds { get; }
+
+    public override Table NeuronColumns { get; }
+
+    public override bool ListsSilentNeurons => false;
+
+    public override double? TicksPerSecond { get; }
+
+    public override bool IsUnitAssumed { get; }
+
+    protected override NumberArray Times { get; }
+
+    protected override NumberArray Ids { get; }
+
+    public static string[] Populations(Hdf5File file) =>
+        file.IsDataset("spikes/timestamps") ? [Unnamed] : [.. file.Children("spikes").Where(name => file.IsDataset($"spikes/{name}/timestamps"))];
+
+    public override void Dispose() => file.Dispose();
+}

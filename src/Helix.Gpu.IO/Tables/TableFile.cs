@@ -1,0 +1,57 @@
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Text;
+using Parquet.Schema;
+using Parquet.Serialization;
+
+namespace Helix.Gpu.IO.Tables;
+
+/// <summary>A table of trials or neurons in a file of its own: text or Parquet.</summary>
+internal static class TableFile
+{
+    public static Table Read(string path, IReadOnlyCollection<string> knownNames, SourceOptions options)
+    {
+        bool isParquet;
+        using (var file = new InputFile(path))
+        {
+            isParquet = file.Head(4).AsSpan().SequenceEqual("PAR1"u8);
+        }
+
+        var text = isParquet ? null : new TextTable(path, knownNames, options.Text, options.Warn);
+        return text is null ? ReadParquet(path)
+            : text.Header is not null ? text.ToTable()
+            : throw new HelixInputException($"{path} has no header. Add a first line that names its columns, such as {Wording.List(knownNames.Take(1))}.");
+    }
+
+    /// <summary>Columns of numbers, booleans and text; nested ones and dates are passed over.</summary>
+    public static Table ReadParquet(string path)
+    {
+        using var file = new InputFile(path);
+        try
+        {
+            var read = ParquetSerializer.DeserializeUntypedAsync(file.Stream).GetAwaiter().GetResult();
+            var table = new Table(path, read.Data.Count);
+            foreach (var field in read.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && !field.Name.StartsWith("__index_level", StringComparison.Ordinal)))
+            {
+                if (ToColumn(field.Name, [.. read.Data.Select(row => row.TryGetValue(field.Name, out object? value) ? value : null)]) is { } column)
+                {
+                    table.Add(column);
+                }
+            }
+
+            return table;
+        }
+        catch (Exception cause) when (cause is not HelixException)
+        {
+            throw new HelixInputException($"{path} cannot be read as Parquet ({cause.Message}). Copy it again, or save it as CSV.", cause);
+        }
+    }
+
+    private static Column? ToColumn(string name, object?[] values) => values.FirstOrDefault(value => value is not null) switch
+    {
+        string or ReadOnlyMemory<char> => new(name, Array.ConvertAll(values, value => $"{value}")),
+        bool or sbyte or byte or short or ushort or int or uint or long when !values.Contains(null) => new(name, Array.ConvertAll(values, value => Convert.ToInt64(value, null)), values[0] is bool),
+        null or bool or sbyte or byte or short or ushort or int or uint or long or ulong or float or double or decimal =>
+            new(name, Array.ConvertAll(values, value => value is null ? double.NaN : Convert.ToDouble(value, null))),
+        _ => null,
+    };
+}

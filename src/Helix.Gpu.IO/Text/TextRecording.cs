@@ -1,0 +1,141 @@
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Tables;
+
+namespace Helix.Gpu.IO.Text;
+
+/// <summary>Spikes in one or more text tables: plain ones, NEST's and SONATA's.</summary>
+internal sealed class TextRecording : Recording
+{
+    private readonly SpikeColumns columns;
+    private readonly OrderedDictionary<long, long> neurons = [], trials = [];
+    private readonly SortedSet<string> populations = new(StringComparer.Ordinal);
+    private readonly long[] trialNumbers = [], trialOffsets = [];
+    private readonly ParsedSpikes spikes;
+
+    public TextRecording(string path, IReadOnlyList<string> files, SourceOptions options)
+        : base(path)
+    {
+        Files = files;
+        var tables = files.Select(file => new TextTable(file, SpikeColumns.KnownNames, options.Text, options.Warn)).ToArray();
+
+        // NEST leaves an empty file for a process that recorded nothing.
+        var filled = tables.Where(table => table.Sample.Count > 0).DefaultIfEmpty(tables[0]).ToArray();
+        columns = SpikeColumns.Of(filled[0], options);
+        if (files.Select(System.IO.Path.GetFullPath).Distinct().Count() < files.Count || filled.Any(table => SpikeColumns.Of(table, options) != columns))
+        {
+            throw new HelixInputException($"The files with {filled[0].Path} repeat one, or differ in their columns or units. Give only the spike files of one recording, each once.");
+        }
+
+        spikes = new(options.MemoryBytes);
+        try
+        {
+            Array.ForEach(filled, table => Parse(table, options));
+            if (populations.Count > 0 || options.Population is not null)
+            {
+                SourceOptions.Choose(path, "--population", options.Population, [.. populations], "populations");
+            }
+
+            NeuronIds = neurons.Count > 0 ? [.. neurons.Keys.Order()] : throw new HelixInputException($"{path} has no spikes. Check the file.");
+            if (IsCutIntoTrials)
+            {
+                trialNumbers = [.. trials.Keys.Order()];
+                long total = 0;
+                trialOffsets = [0, .. trialNumbers.Select(number => total += trials[number])];
+                using var unsorted = spikes;
+                spikes = unsorted.SortedByTrial([.. trials.Keys.Select(number => trialOffsets[Array.BinarySearch(trialNumbers, number)])]);
+            }
+        }
+        catch
+        {
+            spikes.Dispose();
+            throw;
+        }
+
+        NeuronColumns = new(path, NeuronIds.Length);
+        NeuronColumns.Add(new Column("id", NeuronIds));
+    }
+
+    public override string Format => columns.Format;
+
+    public override long[] NeuronIds { get; }
+
+    public override Table NeuronColumns { get; }
+
+    public override bool ListsSilentNeurons => false;
+
+    public override long SpikeCount => spikes.Count;
+
+    /// <summary>NEST's steps are turned into seconds as they are parsed, because each has an offset in milliseconds.</summary>
+    public bool CountsSteps => columns.Offset >= 0;
+
+    public override double? TicksPerSecond => CountsSteps ? 1 : columns.TicksPerSecond;
+
+    public override bool IsUnitAssumed => columns.IsUnitAssumed;
+
+    public override SpikeOrder Order => IsCutIntoTrials || Files.Count > 1 ? SpikeOrder.Any : SpikeOrder.WithinNeuron;
+
+    public override long ReaderBytes => 16 * ParsedSpikes.Block + 4L * neurons.Count;
+
+    public override long HeldBytes => spikes.MemoryBytes + 32L * (neurons.Count + trials.Count);
+
+    public override bool IsCutIntoTrials => columns.Trial >= 0;
+
+    public override IReadOnlyList<string> TrialTables => IsCutIntoTrials ? ["trials"] : [];
+
+    public override IReadOnlyList<string> Files { get; }
+
+    public override TrialTable ReadTrials(string name)
+    {
+        var table = new Table(Path, trialNumbers.Length);
+        table.Add(new Column("trial", trialNumbers));
+        return new(table, null, null, trialOffsets);
+    }
+
+    public override SpikeReader OpenSpikes(NeuronIndex index)
+    {
+        int[] positions = [.. neurons.Keys.Select(id => index[id])];
+        var scratch = new ParsedSpike[ParsedSpikes.Block];
+        return (first, target) =>
+        {
+            for (int done = 0; done < target.Count;)
+            {
+                foreach (var spike in spikes.Read(first + done, target.Count - done, scratch))
+                {
+                    (target.TimeSpan[done], target.PositionSpan[done]) = (spike.Time, positions[spike.Neuron]);
+                    done++;
+                }
+            }
+        };
+    }
+
+    public override void Dispose() => spikes.Dispose();
+
+    private static int Tally(OrderedDictionary<long, long> counts, long key)
+    {
+        counts.TryAdd(key, 0, out int index);
+        counts.SetAt(index, counts.GetAt(index).Value + 1);
+        return index;
+    }
+
+    private void Parse(TextTable table, SourceOptions options)
+    {
+        double stepsPerSecond = !CountsSteps ? 0 : options.SampleRate ?? throw new HelixInputException(
+            $"{table.Path} counts time in steps, and the resolution is not in it. Give the steps per second with --sample-rate: 10000 for 0.1 ms.");
+        string population = "";
+        table.ForEachRow((in TextRow row) =>
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            if (columns.Population >= 0 && !row[columns.Population].SequenceEqual(population))
+            {
+                populations.Add(population = row[columns.Population].ToString());
+            }
+
+            if (options.Population is null || options.Population == population)
+            {
+                double time = CountsSteps ? row.Number(columns.Time) / stepsPerSecond - row.Number(columns.Offset) / 1000 : row.Number(columns.Time);
+                spikes.Add(new(time, Tally(neurons, row.Integer(columns.Neuron)), IsCutIntoTrials ? Tally(trials, row.Integer(columns.Trial)) : 0));
+                Limits.CheckNeurons(neurons.Count, table.Path);
+            }
+        });
+    }
+}
