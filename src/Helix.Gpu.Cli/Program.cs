@@ -8,9 +8,12 @@ using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopCleanly);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopCleanly);
 
-// Ignored, so that the write fails and is reported like a full disk.
-using var tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
-return HelixApp.Run(args, new(Console.Out, Console.Error, !Console.IsErrorRedirected), stop.Token);
+// Ignored, so that the write fails and is reported like a full disk. Never disposed: the signal may be handled after the command ends.
+var tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
+
+int status = HelixApp.Run(args, new(Console.Out, Console.Error, !Console.IsErrorRedirected), stop.Token);
+GC.KeepAlive(tooLarge);
+return status;
 
 // A second Ctrl-C ends the process at once.
 void StopCleanly(PosixSignalContext signal)

@@ -74,6 +74,12 @@ internal sealed class NeuronChoice
         var column = Columns.Get(down ? name[1..] : name, "--order-by");
         if (column.Numbers() is not { } numbers)
         {
+            // One stray cell makes a column of numbers text, in which 100 comes before 20.
+            if (rows.Select(column.Text).ToLookup(Text.NumberText.IsNumber) is var cells && cells[true].Any() && cells[false].FirstOrDefault(cell => !Text.NumberText.IsMissing(cell)) is { } stray)
+            {
+                throw new HelixInputException($"--order-by {column.Name} holds both numbers and text, such as '{stray}'. Correct or empty that cell.");
+            }
+
             return [.. down ? rows.OrderByDescending(column.Text, StringComparer.Ordinal) : rows.OrderBy(column.Text, StringComparer.Ordinal)];
         }
 

@@ -6,7 +6,7 @@ namespace Helix.Gpu.IO.Recordings;
 /// <summary>Finds the trials that the options ask for: in the recording, in a table file, or as one window on its clock.</summary>
 internal static class TrialTables
 {
-    private static readonly string[] StartNames = ["starttime", "start", "starttimes", "starts", "starttimesec", "tstart", "trialstart", "intervals0"];
+    private static readonly string[] StartNames = ["start", "starttime", "starttimes", "starts", "starttimesec", "tstart", "trialstart", "intervals0"];
     private static readonly string[] StopNames = ["stoptime", "stop", "stoptimes", "stops", "stoptimesec", "tstop", "trialstop", "intervals1", "endtime", "end", "endtimes", "ends", "tend", "trialend"];
 
     public static TrialTable Find(Recording recording, ReadOptions options, SpikeTimes times)

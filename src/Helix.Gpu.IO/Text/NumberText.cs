@@ -29,6 +29,13 @@ internal static class NumberText
             return mark == DecimalMark.Point || !CouldBeThousands(text, '.');
         }
 
+        // As NumPy, R and MATLAB write it.
+        if (text.TrimStart('-').Equals("inf", StringComparison.OrdinalIgnoreCase))
+        {
+            value = text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+            return true;
+        }
+
         value = double.NaN;
         if (IsMissing(text) || text.Length > 64)
         {

@@ -7,6 +7,7 @@ public sealed class NwbTests : CommandTest
     [Theory]
     [InlineData("big-endian.nwb")]
     [InlineData("gzip.nwb")]
+    [InlineData("lzf.nwb")]
     [InlineData("extensible.nwb")]
     public void EveryStorageGivesTheSameFingerprintsAndColumns(string fixture)
     {

@@ -45,9 +45,41 @@ def write_boastful() -> None:
         f.create_dataset("neurons/id", (10**9,), "i8", chunks=(1000,))
 
 
+def write_lzf() -> None:
+    """LZF skips a chunk that it cannot shrink, so noise goes after the last trial."""
+    write_nwb("lzf.nwb")
+    with h5py.File(HERE / "lzf.nwb", "r+") as f:
+        times = f["units/spike_times"][:]
+        times[-200:] = np.sort(np.random.default_rng(0).uniform(10, 1e9, 200))
+        del f["units/spike_times"]
+        f.create_dataset("units/spike_times", data=times, chunks=(50,), compression="lzf")
+
+
+def write_matlab(name: str, variables: dict[str, list[list[Any]]]) -> None:
+    """Each variable is a list of MATLAB's columns, as HDF5 sees a cell array."""
+    with h5py.File(HERE / name, "w", userblock_size=512) as f:
+        cells = f.create_group("#refs#")
+
+        def store(times: Any) -> Any:
+            cell = cells.create_dataset(str(len(cells)), data=times[None, :] if len(times) else np.zeros(2, "u8"))
+            cell.attrs["MATLAB_class"] = np.bytes_("double")
+            if not len(times):
+                cell.attrs["MATLAB_empty"] = np.uint8(1)
+            return cell.ref
+
+        for path, columns in variables.items():
+            f[path] = np.array([[store(times) for times in column] for column in columns], h5py.ref_dtype)
+            f[path].attrs["MATLAB_class"] = np.bytes_("cell")
+    with open(HERE / name, "r+b") as raw:
+        raw.write(b"MATLAB 7.3 MAT-file")
+
+
 if __name__ == "__main__":
     write_nwb("big-endian.nwb", ">f4")
     write_nwb("gzip.nwb", chunks=(13,), compression="gzip", shuffle=True, fletcher32=True)
     write_nwb("extensible.nwb", libver="latest", chunks=(50,), maxshape=(None,), compression="gzip")
     write_unfinished()
     write_boastful()
+    write_lzf()
+    by_trial = [[unit[(unit >= start) & (unit < start + 1)] - start for unit in UNITS] for start in range(4)]
+    write_matlab("cells.mat", {"spikes/times": [UNITS], "by_trial": by_trial})
