@@ -13,6 +13,7 @@ internal static class HelixApp
         RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.")
         {
             new InfoCommand(),
+            new AnalyzeCommand(),
             new TransformCommand(),
             new SignificanceCommand(),
             new TraceCommand(),

@@ -7,7 +7,7 @@ internal sealed class CompareCommand : HelixCommand
     private readonly LabelOptions shared = new(required: false);
     private readonly OutputOptions output = new("The file to write, with /distance, /embedding, /eigenvalues and /cluster.");
     private readonly Option<string> dimensions = Define.Dimensions();
-    private readonly Option<string> clusters = Define.Value("--clusters", "K", "Clusters for k-means. [default: one for each label, or 3]");
+    private readonly Option<string> clusters = Define.Clusters();
 
     public CompareCommand()
         : base(

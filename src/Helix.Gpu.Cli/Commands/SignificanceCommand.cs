@@ -4,7 +4,7 @@ internal sealed class SignificanceCommand : HelixCommand
 {
     private readonly InputOptions input = new();
     private readonly OutputOptions output = new("The fingerprint file to write, with /p, /p_fdr and /p_fwer.");
-    private readonly NullOptions nulls = new();
+    private readonly NullOptions nulls = new(Define.Seed());
     private readonly Option<string> alpha = Define.Alpha();
     private readonly ComputeOptions compute = new();
 

@@ -20,7 +20,7 @@ internal sealed class TraceCommand : HelixCommand
         using var run = new TransformRun(call, recording, input, compute, job => job.Chosen is null ? throw new HelixInputException("trace needs the helices to follow: give --helices K.") : job);
         var path = output.Read(call, run.Experiment.Files);
         using var file = new PendingFile(path);
-        var sink = new CsvSink(file, run.Job, run.Experiment.Neurons.Ids, share);
+        var sink = new CsvSink(file, run.Job, run.Experiment.Neurons.Ids, share, run.Trials.TimesInTrial);
         var result = run.Run(sink);
         file.Commit();
         var summary = run.Summary(result);
@@ -28,9 +28,9 @@ internal sealed class TraceCommand : HelixCommand
         call.Reporter.Summarise(summary, $"Wrote {path.Name}: {Wording.Count(sink.Lines, "row")} from {run.Describe(result)}.");
     }
 
-    private sealed class CsvSink(PendingFile file, TransformJob job, long[] neuronIds, double tolerance) : IBatchSink
+    private sealed class CsvSink(PendingFile file, TransformJob job, long[] neuronIds, double tolerance, double[]? timesInTrial) : IBatchSink
     {
-        private readonly StringBuilder text = new("trial,neuron,time,helix,residual\n");
+        private readonly StringBuilder text = new($"trial,neuron,time,helix,residual{(timesInTrial is null ? "" : $",{TrialWindows.TimeInTrial}")}\n");
         private readonly List<TracedSpike> found = [];
 
         public long Lines { get; private set; }
@@ -58,9 +58,10 @@ internal sealed class TraceCommand : HelixCommand
             found.Clear();
             HelixTrace.Find(spikes.TimeSpan, spikes.PositionSpan, batch.Windows[trial], job, job.HelixAt(column), batch.Row(trial)[column], tolerance, found);
             Lines += found.Count;
+            string ending = timesInTrial is null ? "" : $",{timesInTrial[batch.First + trial]}";
             foreach (var (spike, residual) in found)
             {
-                text.Append(null, $"{batch.SourceRow(trial)},{neuronIds[spikes.PositionSpan[spike] - 1]},{spikes.TimeSpan[spike]},{job.HelixAt(column)},{residual:0.######}\n");
+                text.Append(null, $"{batch.SourceRow(trial)},{neuronIds[spikes.PositionSpan[spike] - 1]},{spikes.TimeSpan[spike]},{job.HelixAt(column)},{residual:0.######}{ending}\n");
                 Flush(1 << 16);
             }
         }

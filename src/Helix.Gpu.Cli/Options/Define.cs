@@ -15,5 +15,7 @@ internal static class Define
 
     public static Option<string> Dimensions() => Value("--dimensions", "N", "Dimensions of the embedding. [default: 3]");
 
+    public static Option<string> Clusters() => Value("--clusters", "K", "Clusters for k-means. [default: one for each label, or 3]");
+
     public static Option<string> Seed() => Value("--seed", "N", "The seed of all random numbers. [default: 0]");
 }

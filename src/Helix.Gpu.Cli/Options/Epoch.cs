@@ -9,5 +9,5 @@ internal sealed record Epoch(string Name, string Column, (double From, double To
         ? new(name, string.Join(':', parts[..^2]), Values.Window("--epoch", $"{from}:{to}"))
         : throw Values.Bad("--epoch", text, "NAME=COLUMN:A:B, such as delay=go_cue_time:-0.5:0");
 
-    public ReadOptions Apply(ReadOptions read) => read with { Align = Column, Window = Window };
+    public ReadOptions Apply(ReadOptions read) => read with { Align = Column, Window = Window, Sliding = null };
 }

@@ -7,9 +7,10 @@ internal sealed class InputOptions
 {
     private static readonly Choices<SpikeClock> Clocks = new("session", "trial");
 
-    private readonly Option<string> trials = Define.Value("--trials", "NAME|FILE", "An NWB interval table, or a text or Parquet table. [default: trials]");
+    private readonly Option<string> trials = Define.Value("--trials", "NAME|FILE", "An NWB interval table, a text or Parquet table, or none. [default: trials]");
     private readonly Option<string> align = Define.Value("--align", "COLUMN", "The event that --window counts from. [default: the trial's start]");
     private readonly Option<string> window = Define.Value("--window", "A:B", "Seconds from the event; with no trials, on the recording's clock. [default: start to stop]");
+    private readonly Option<string> sliding = Define.Value("--sliding", "WIDTH:STEP", "Whole windows, in seconds, within each trial or along the recording.");
     private readonly Option<string[]> trialsWhere = Define.Repeated("--trials-where", "CONDITION", "Only trials such as side=left or 'delay>0.5'. Repeat to require several.");
     private readonly Option<bool> keepInvalid = Define.Flag("--keep-invalid", "Keep windows that overlap NWB's invalid_times.");
     private readonly Option<string> spikeClock = Define.Value("--spike-clock", Clocks.Placeholder, "Whose start the times count from, for spikes stored by trial.");
@@ -28,7 +29,7 @@ internal sealed class InputOptions
     /// <summary>The options that mean nothing for a fingerprint file.</summary>
     public Option[] SpikeOnly => [.. Choosing, .. Source.SpikeOnly];
 
-    private Option[] Choosing => [trials, align, window, keepInvalid, spikeClock, neurons, neuronsWhere, orderBy, keepNoise, events, burstSigma, burstThreshold];
+    private Option[] Choosing => [trials, align, window, sliding, keepInvalid, spikeClock, neurons, neuronsWhere, orderBy, keepNoise, events, burstSigma, burstThreshold];
 
     public string Path(Invocation call) => Source.Paths(call)[0];
 
@@ -42,6 +43,7 @@ internal sealed class InputOptions
             Trials = call[trials],
             Align = call[align],
             Window = call.Get(window, Values.Window),
+            Sliding = call.Get(sliding, Values.Sliding),
             TrialsWhere = Array.ConvertAll(call[trialsWhere], condition => RowFilter.Parse(trialsWhere.Name, condition)),
             KeepInvalid = call[keepInvalid],
             SpikeClock = call.Get(spikeClock, Clocks.Read),

@@ -4,15 +4,18 @@ namespace Helix.Gpu.Cli.Options;
 internal sealed class LabelOptions(bool required)
 {
     private readonly Option<string> label = new("--label") { HelpName = "COLUMN", Description = "The trial column that holds the conditions.", Required = required };
-    private readonly Option<string> seed = Define.Seed();
+
+    public Option<string> SeedOption { get; } = Define.Seed();
 
     public InputOptions Input { get; } = new();
 
     public ComputeOptions Compute { get; } = new();
 
-    public Symbol[] Symbols => [label, .. Input.Symbols, .. Compute.Symbols, seed];
+    public Symbol[] Symbols => [label, .. Input.Symbols, .. Compute.Symbols, SeedOption];
 
     public string? Label(Invocation call) => call[label];
+
+    public int Seed(Invocation call) => call.Get(SeedOption, Values.Seed) ?? 0;
 
     public AnalysisInput Open(Invocation call, ReadOptions? read = null) => new(call, Input, Compute, call[label], read);
 
@@ -21,6 +24,6 @@ internal sealed class LabelOptions(bool required)
         where TOptions : AnalysisOptions
     {
         using var stage = call.Reporter.Begin(name);
-        return analyse(options with { Seed = call.Get(seed, Values.Seed) ?? 0, Compute = compute, OnProgress = stage.Report, Cancellation = call.Cancellation });
+        return analyse(options with { Seed = Seed(call), Compute = compute, OnProgress = stage.Report, Cancellation = call.Cancellation });
     }
 }

@@ -1,7 +1,7 @@
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>The null hypothesis of a significance test.</summary>
-internal sealed class NullOptions
+internal sealed class NullOptions(Option<string> seed)
 {
     public static readonly Choices<NullModel> Nulls = new("shift", "uniform", "relabel", "jitter");
 
@@ -9,9 +9,8 @@ internal sealed class NullOptions
     private readonly Option<string> surrogates = Define.Value("--surrogates", "N", "Surrogates for each trial. [default: 1000]");
     private readonly Option<string> jitter = Define.Value("--jitter", "SECONDS", "The width of the jitter null's bins.");
     private readonly Option<bool> analytic = Define.Flag("--analytic", "Take p from the tail of a random walk, with no surrogates (shift and uniform).");
-    private readonly Option<string> seed = Define.Seed();
 
-    public Symbol[] Symbols => [model, surrogates, jitter, analytic, seed];
+    public Option[] Symbols => [model, surrogates, jitter, analytic, seed];
 
     public SignificanceOptions Read(Invocation call) => new()
     {
@@ -21,4 +20,8 @@ internal sealed class NullOptions
         Analytic = call[analytic],
         Seed = call.Get(seed, Values.Seed) ?? 0,
     };
+
+    /// <summary>Surrogates only where they are asked for, or the null needs them.</summary>
+    public SignificanceOptions ReadPreferringAnalytic(Invocation call) =>
+        Read(call) is var options && options.Null is NullModel.Shift or NullModel.Uniform && !call.Has(surrogates) ? options with { Analytic = true } : options;
 }

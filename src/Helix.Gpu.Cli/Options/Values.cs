@@ -23,6 +23,11 @@ internal static class Values
             ? (from, to)
             : throw Bad(option, text, "A:B in seconds with A before B, such as -0.1:0.3");
 
+    public static (double Width, double Step) Sliding(string option, string text) =>
+        text.Split(':') is [var a, var b] && Finite(a) is >= 1e-6 and double width && Finite(b) is >= 1e-6 and double step
+            ? (width, step)
+            : throw Bad(option, text, "WIDTH:STEP in seconds, each at least 1e-6, such as 0.2:0.05");
+
     /// <summary>A number of bytes with a binary unit.</summary>
     public static long Bytes(string option, string text)
     {

@@ -31,6 +31,13 @@ internal static class AnalysisDatasets
         writer.Add("cluster", comparison.Clusters.ToArray());
     }
 
+    public static void Add(this ResultWriter writer, DecodeResult decoded)
+    {
+        writer.Add("labels", decoded.Labels.Names.ToArray());
+        writer.Add("predicted", decoded.Timing.Predicted.ToArray());
+        writer.Add("confusion", decoded.Timing.Confusion.SelectMany(row => row).ToArray(), decoded.Labels.Count);
+    }
+
     public static void Add(this ResultWriter writer, Contrast contrast, Labels labels, SignificantShare? share)
     {
         writer.Add("labels", labels.Names.ToArray());

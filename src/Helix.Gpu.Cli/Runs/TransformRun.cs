@@ -20,19 +20,25 @@ internal sealed class TransformRun : IDisposable
     /// <param name="extend">Adds to the job, once the options have made it.</param>
     /// <param name="memoryShare">Of the budget, for a command that keeps something beside the run.</param>
     /// <param name="read">Stands in for what the input options say.</param>
+    /// <param name="usualVerify">Stands in for a --verify that is left out.</param>
     public TransformRun(
-        Invocation call, Recording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null)
+        Invocation call, Recording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null, VerifyMode usualVerify = VerifyMode.Auto)
     {
         this.call = call;
         this.input = input;
         Experiment = new(recording, read ?? input.Read(call));
+        Trials = Experiment.Trials;
         Options = compute.Read(call, Experiment.NeuronCount);
+        Options = Options.Verify == VerifyMode.Auto ? Options with { Verify = usualVerify } : Options;
         resources = Resources.Of(Options) with { Share = memoryShare };
         var job = new TransformJob(Experiment.NeuronCount, Options);
         orchestrator = Open(extend?.Invoke(job) ?? job);
     }
 
     public Experiment Experiment { get; }
+
+    /// <summary>The experiment's trials that a run computes.</summary>
+    public TrialSelection Trials { get; private set; }
 
     public TransformOptions Options { get; }
 
@@ -57,6 +63,14 @@ internal sealed class TransformRun : IDisposable
         }
     }
 
+    /// <summary>Later runs compute only these of the experiment's trials. This reads the spikes, if they are not read yet.</summary>
+    public void Narrow(int[] trials)
+    {
+        _ = Source;
+        spikes!.Offer(trials);
+        Trials = Experiment.Trials.Take(trials);
+    }
+
     /// <summary>Changes the job for later runs. The spikes are not read again.</summary>
     public void Switch(TransformJob job)
     {
@@ -71,7 +85,7 @@ internal sealed class TransformRun : IDisposable
         using var stage = call.Reporter.Begin(Job.Surrogates is null ? "Transforming" : "Counting surrogates");
         var result = orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
         Experiment.Spikes.Report(call.Reporter.Warn);
-        return result.Spikes > 0 ? result : throw Experiment.NoSpikeInAnyWindow();
+        return result.Spikes > 0 || Trials.Count < Experiment.Trials.Count ? result : throw Experiment.NoSpikeInAnyWindow();
     }
 
     /// <summary>A run with no progress display, for timing.</summary>
@@ -80,8 +94,8 @@ internal sealed class TransformRun : IDisposable
     /// <summary>Starts a fingerprint file, and gives the sink that fills its /mu.</summary>
     public ResultWriter CreateResult(OutputPath path, out IBatchSink sink, params LargeDataset[] more)
     {
-        long[] counts = new long[Experiment.Trials.Count];
-        var writer = new ResultWriter(path, ResultWriter.Fingerprints, Job.Helices(), Experiment.Neurons.Ids, Experiment.Trials, counts, [FingerprintSink.Dataset(Job, counts.Length), .. more]);
+        long[] counts = new long[Trials.Count];
+        var writer = new ResultWriter(path, ResultWriter.Fingerprints, Job.Helices(), Experiment.Neurons.Ids, Trials, counts, [FingerprintSink.Dataset(Job, counts.Length), .. more]);
         writer.Add(Experiment.Choice.Columns);
         sink = new FingerprintSink(writer, Job, counts);
         return writer;
@@ -105,7 +119,7 @@ internal sealed class TransformRun : IDisposable
     };
 
     public string Describe(RunSummary run) =>
-        $"{Wording.Count(run.Trials, "trial")}, {Wording.Count(Job.Neurons, "neuron")}{(Experiment.Choice.LeftOut > 0 ? $" (without {Experiment.Choice.LeftOut:N0} labelled noise)" : "")}, "
+        $"{Wording.Count(run.Trials, Trials.TimesInTrial is null ? "trial" : "window")}, {Wording.Count(Job.Neurons, "neuron")}{(Experiment.Choice.LeftOut > 0 ? $" (without {Experiment.Choice.LeftOut:N0} labelled noise)" : "")}, "
         + $"{Wording.Count(run.Spikes, input.Bursts(call) is null ? "spike" : "burst")}"
         + $" on {run.Device}, {Choices.Kernels.NameOf(run.Kernel)} kernel"
         + (run.Verification.Trials > 0 ? $"; {run.Verification.Trials:N0} verified against the reference, worst error {run.Verification.WorstError:0.0e0}" : "");

@@ -1,6 +1,5 @@
 using Helix.Gpu.Backends;
 using Helix.Gpu.IO.Sources;
-using Helix.Gpu.IO.Tables;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -8,10 +7,11 @@ namespace Helix.Gpu.IO.Recordings;
 internal sealed class Experiment
 {
     private readonly TrialTable table;
+    private readonly bool isSliding;
 
     public Experiment(Recording recording, ReadOptions options)
     {
-        Recording = recording;
+        (Recording, isSliding) = (recording, options.Sliding is not null);
         Files = [.. recording.Files, .. new[] { options.Trials, options.NeuronTable }.OfType<string>().Where(File.Exists)];
         Choice = new(recording, options);
         Spikes = new(recording, Neurons, options.Source);
@@ -19,7 +19,7 @@ internal sealed class Experiment
         Trials = new TrialWindows(table, options, [.. recording.InvalidTimes()]).Cut();
         if (recording.CountUnobserved(Neurons, Trials) is { } unobserved && unobserved.Count(count => count > 0) is > 0 and int windows)
         {
-            Trials.Columns.Add(new Column("unobserved_neurons", unobserved));
+            Trials.Columns.Prevail(new("unobserved_neurons", unobserved));
             options.Source.Warn(
                 $"By obs_intervals, in {windows:N0} of {Wording.Count(Trials.Count, "window")} up to {Wording.Count(unobserved.Max(), "neuron")} went unobserved for some of the time, "
                 + "which looks like silence. /trials/unobserved_neurons counts them; narrow --window or --neurons to avoid it.");
@@ -53,9 +53,9 @@ internal sealed class Experiment
     {
         // Four more bytes a neuron go to the list of helices in a result.
         long held = Neurons.Bytes + 4L * NeuronCount + Trials.Bytes + Recording.HeldBytes;
-        return table.Offsets is { } offsets
-            ? new OwnedSpikes(this, offsets, held)
-            : new SharedSpikes(this, held, resources, reserved, progress, cancellation);
+        return table.Offsets is not null && !isSliding
+            ? new OwnedSpikes(this, table.Offsets, held)
+            : new SharedSpikes(this, table.Offsets is null ? new TimeSegments(Trials.Starts, Trials.Stops) : new OwnedSegments(Trials, table.Offsets), held, resources, reserved, progress, cancellation);
     }
 
     /// <summary>All-zero fingerprints nearly always mean that the spikes and the windows are on different clocks.</summary>

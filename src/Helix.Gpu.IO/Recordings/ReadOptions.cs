@@ -65,6 +65,8 @@ internal sealed record ReadOptions(SourceOptions Source)
     /// <summary>Seconds from the alignment.</summary>
     public (double From, double To)? Window { get; init; }
 
+    public (double Width, double Step)? Sliding { get; init; }
+
     public IReadOnlyList<RowFilter> TrialsWhere { get; init; } = [];
 
     public SpikeClock? SpikeClock { get; init; }

@@ -30,6 +30,9 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
         }
     }
 
+    /// <summary>Where each sliding window starts, in seconds from its trial's start or event; null for whole trials.</summary>
+    public double[]? TimesInTrial => Columns.Names.Contains(TrialWindows.TimeInTrial) ? Columns.Find(TrialWindows.TimeInTrial)!.Numbers() : null;
+
     public Window WindowOf(int trial) => new(Starts[trial], Stops[trial]);
 
     public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped);

@@ -23,10 +23,17 @@ internal static class TrialTables
             return recording.IsCutIntoTrials ? Describe(recording.ReadTrials("trials"), table, recording, options, times) : table;
         }
 
-        return options.Trials is not null || options.Align is not null
+        if (name == "none" && (recording.IsCutIntoTrials || options.Align is not null))
+        {
+            throw new HelixInputException($"--trials none does not go with {(options.Align is null ? $"{recording.Path}, whose spikes are stored by trial" : "--align")}. Leave it out.");
+        }
+
+        return options.Trials is not (null or "none") || options.Align is not null
             ? throw new HelixInputException($"{recording.Path} has no table '{name}', and there is no such file. Its tables for --trials are: {tables}.")
             : options.Window is not null ? new(new(recording.Path, 1), [0], null)
-            : throw new HelixInputException($"{recording.Path} has no table named 'trials'. Give a window on its clock with --window A:B, or a table with --trials (it has: {tables}).");
+            : options.Sliding is var (_, step) && times.Range(0, recording.SpikeCount) is { Length: >= 0 } spikes ? new(new(recording.Path, 1), [Math.Floor(spikes.Start / step) * step], [spikes.Stop])
+            : throw new HelixInputException(
+                $"{recording.Path} has no trials to use. Give a window on its clock with --window A:B, windows along it with --sliding WIDTH:STEP, or a table with --trials (it has: {tables}).");
     }
 
     /// <summary>A table's start and stop, by their usual names.</summary>

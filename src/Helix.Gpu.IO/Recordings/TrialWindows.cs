@@ -5,11 +5,16 @@ namespace Helix.Gpu.IO.Recordings;
 /// <summary>Cuts a table's trials into windows, and accounts for each trial that it cannot use.</summary>
 internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadOnlyList<Window> invalid)
 {
+    /// <summary>The column that gives a sliding window's start, in seconds from its trial's start or event.</summary>
+    public const string TimeInTrial = "time_in_trial";
+
     private const int MostValuesOfALabel = 30;
+    private const string Invalid = "it overlaps invalid_times, which --keep-invalid ignores";
 
     private readonly OrderedDictionary<string, List<int>> dropped = [];
-    private readonly List<double> starts = [], stops = [];
+    private readonly List<double> starts = [], stops = [], timesInTrial = [];
     private readonly List<int> rows = [];
+    private long invalidWindows;
 
     public TrialSelection Cut()
     {
@@ -21,6 +26,7 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         double[] events = options.Align is not null ? table.Columns.Numbers(options.Align, "--align")
             : table.Starts ?? (table.Offsets is not null ? new double[table.Columns.Rows] : throw Lacks("start_time", "an event with --align COLUMN --window A:B"));
         double[]? ends = options.Window is not null ? null : table.Stops ?? throw Lacks("stop_time", "the seconds from each trial's start with --window A:B");
+        var usable = new List<(int Row, Window Window)>();
         foreach (int row in RowFilter.Matching(table.Columns, options.TrialsWhere))
         {
             var window = options.Window is var (from, to) ? new Window(events[row] + from, events[row] + to) : new(events[row], ends![row]);
@@ -31,24 +37,59 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
             }
             else
             {
-                Add(row, new(window.Start - origin, window.Stop - origin));
+                usable.Add((row, new(window.Start - origin, window.Stop - origin)));
+            }
+        }
+
+        if (options.Sliding is not null)
+        {
+            Limits.CheckTrials((long)Math.Min(usable.Sum(trial => Steps(trial.Window)), 1e18), "With this --sliding step the input");
+        }
+
+        foreach (var (row, window) in usable)
+        {
+            if ((options.Sliding is null ? Add(row, window) : Slide(row, window)) is { } reason)
+            {
+                Drop(row, reason);
             }
         }
 
         return Finish();
     }
 
-    private void Add(int row, Window window)
+    // A window that ends within rounding of its trial's end is whole.
+    private double Steps(Window trial) => Math.Max(0, Math.Floor((trial.Length + Window.EdgeTolerance - options.Sliding!.Value.Width) / options.Sliding.Value.Step) + 1);
+
+    /// <summary>Returns why the trial gave no window, if so.</summary>
+    private string? Slide(int row, Window trial)
+    {
+        var (width, step) = options.Sliding!.Value;
+        int before = rows.Count, steps = (int)Steps(trial);
+        for (int at = 0; at < steps; at++)
+        {
+            double start = trial.Start + at * step;
+            if (Add(row, Limits.CheckWindow(start, start + width, row)) is null)
+            {
+                timesInTrial.Add(Math.Round((options.Window?.From ?? 0) + at * step, 9) + 0);
+            }
+        }
+
+        invalidWindows += steps - (rows.Count - before);
+        return rows.Count > before ? null : steps > 0 ? Invalid : "it is shorter than the --sliding width";
+    }
+
+    /// <summary>Returns why the window cannot be used, if so.</summary>
+    private string? Add(int row, Window window)
     {
         if (!options.KeepInvalid && invalid.Count > 0 && invalid.Any(bad => bad.Start < window.FirstAfter && bad.FirstAfter > window.Start))
         {
-            Drop(row, "it overlaps invalid_times, which --keep-invalid ignores");
-            return;
+            return Invalid;
         }
 
         starts.Add(window.Start);
         stops.Add(window.Stop);
         rows.Add(row);
+        return null;
     }
 
     private TrialSelection Finish()
@@ -58,6 +99,11 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         {
             lost += which.Count;
             options.Source.Warn($"Dropped {which.Count:N0} of {Wording.Count(table.Columns.Rows, "trial")}: {reason} (rows {Wording.List(which, 5)}).");
+        }
+
+        if (invalidWindows > 0)
+        {
+            options.Source.Warn($"Dropped {Wording.Count(invalidWindows, "sliding window")}: each overlaps invalid_times, which --keep-invalid ignores.");
         }
 
         int[] kept = rows.Count > 0 ? [.. rows] : throw new HelixInputException($"{table.Columns.Place} has no trial that can be used. Choose another table with --trials, or another event with --align.");
@@ -72,7 +118,13 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
             options.Source.Warn("The window reaches outside some trials' start and stop. A trial holds only its own spikes, so that part may look silent.");
         }
 
-        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), table.Columns.Take(kept), lost);
+        var columns = table.Columns.Take(kept);
+        if (options.Sliding is not null)
+        {
+            columns.Prevail(new(TimeInTrial, timesInTrial.ToArray()));
+        }
+
+        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), columns, lost);
     }
 
     /// <summary>A missing event often means one kind of trial, whose loss would bias any comparison.</summary>

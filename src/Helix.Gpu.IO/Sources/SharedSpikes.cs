@@ -5,7 +5,7 @@ using Helix.Gpu.Threading;
 namespace Helix.Gpu.IO.Sources;
 
 /// <summary>
-/// A continuous recording, stored by neuron, by time or in no order. One pass on all threads reads each block once and
+/// Spikes that windows may share, stored by neuron, by time or in no order. One pass on all threads reads each block once and
 /// sorts the spikes that lie in a window into runs. The sequence that trials index is by segment, then in source order.
 /// </summary>
 internal sealed unsafe class SharedSpikes : TrialSource
@@ -15,17 +15,17 @@ internal sealed unsafe class SharedSpikes : TrialSource
     private const int CachedRun = 1 << 18, LongestRun = 1 << 22;
     private const int ScratchSpikes = 1 << 13;
 
-    private readonly TimeSegments segments;
+    private readonly ISegments segments;
     private readonly BlockStore store;
     private readonly SortedRun[] runs;
     private readonly long[] spikesBefore;
     private readonly long heldBytes;
 
-    public SharedSpikes(Experiment experiment, long held, Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
+    public SharedSpikes(Experiment experiment, ISegments segments, long held, Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
         : base(experiment.Trials)
     {
         var recording = experiment.Recording;
-        segments = new(experiment.Trials);
+        this.segments = segments;
         spikesBefore = new long[segments.Count + 1];
         heldBytes = held + segments.Bytes + 8L * spikesBefore.Length;
 
@@ -107,7 +107,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
                     cancellation.ThrowIfCancellationRequested();
                     var spikes = sorter.Spikes.Slice(kept, (int)Math.Min(Step, end - first));
                     read(first, spikes);
-                    kept += segments.Keep(spikes, sorter.Segments + kept, sorter.Counts);
+                    kept += segments.Keep(first, spikes, sorter.Segments + kept, sorter.Counts);
                 }
 
                 sorted[run] = sorter.Sort(kept, store, spikesBefore);

@@ -1,12 +1,10 @@
-using Helix.Gpu.IO.Recordings;
-
 namespace Helix.Gpu.IO.Sources;
 
 /// <summary>
 /// The clock cut at every window's edges. The pieces that lie in some window are numbered in order, so each window is
 /// a run of segments, and each spike belongs to one segment however many windows hold it.
 /// </summary>
-internal sealed unsafe class TimeSegments
+internal sealed unsafe class TimeSegments : ISegments
 {
     private const int CellsPerEdge = 4;
 
@@ -21,12 +19,12 @@ internal sealed unsafe class TimeSegments
     private readonly double cellsPerSecond;
 
     [MethodImpl(Hot)]
-    public TimeSegments(TrialSelection trials)
+    public TimeSegments(ReadOnlySpan<double> starts, ReadOnlySpan<double> stops)
     {
-        double[] all = new double[2 * trials.Count + 1];
-        for (int trial = 0; trial < trials.Count; trial++)
+        double[] all = new double[2 * starts.Length + 1];
+        for (int trial = 0; trial < starts.Length; trial++)
         {
-            (all[2 * trial], all[2 * trial + 1]) = (trials.WindowOf(trial).FirstInside, trials.WindowOf(trial).FirstAfter);
+            (all[2 * trial], all[2 * trial + 1]) = (starts[trial] - Window.EdgeTolerance, stops[trial] - Window.EdgeTolerance);
         }
 
         Array.Sort(all, 0, all.Length - 1);
@@ -40,10 +38,10 @@ internal sealed unsafe class TimeSegments
         all[count] = double.NaN;
         edges = all[..(count + 1)];
         segmentAfter = new int[count + 1];
-        Ranges = new (int, int)[trials.Count];
-        for (int trial = 0; trial < trials.Count; trial++)
+        Ranges = new (int, int)[starts.Length];
+        for (int trial = 0; trial < starts.Length; trial++)
         {
-            var window = trials.WindowOf(trial);
+            var window = new Window(starts[trial], stops[trial]);
             Ranges[trial] = (Array.BinarySearch(edges, 0, count, window.FirstInside) + 1, Array.BinarySearch(edges, 0, count, window.FirstAfter) + 1);
             segmentAfter[Ranges[trial].First]++;
             segmentAfter[Ranges[trial].End]--;
@@ -76,17 +74,12 @@ internal sealed unsafe class TimeSegments
 
     public int Count { get; }
 
-    /// <summary>Each window's segments.</summary>
     public (int First, int End)[] Ranges { get; }
 
     public long Bytes => 12L * edges.Length + 4L * edgesBefore.Length + 8L * Ranges.Length;
 
-    /// <summary>Keeps the spikes that lie in a window and are of a chosen neuron, and returns how many.</summary>
-    /// <param name="spikes">Compacted in place.</param>
-    /// <param name="segments">Takes each kept spike's segment.</param>
-    /// <param name="counts">Gains the number kept in each segment.</param>
     [MethodImpl(Hot)]
-    public int Keep(SpikeSpan spikes, int* segments, int* counts)
+    public int Keep(long first, SpikeSpan spikes, int* segments, int* counts)
     {
         double* times = spikes.Times;
         int* positions = spikes.Positions;

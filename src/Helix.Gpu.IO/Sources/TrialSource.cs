@@ -8,19 +8,24 @@ namespace Helix.Gpu.IO.Sources;
 /// </summary>
 internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisposable
 {
-    public int TrialCount => trials.Count;
+    private int[]? chosen;
+
+    public int TrialCount => chosen?.Length ?? trials.Count;
 
     public abstract SourceCosts Costs { get; }
 
-    public Window WindowOf(int trial) => trials.WindowOf(trial);
+    public Window WindowOf(int trial) => trials.WindowOf(At(trial));
 
-    public long RowOf(int trial) => trials.Rows[trial];
+    public long RowOf(int trial) => trials.Rows[At(trial)];
 
     public long SpikeBound(int trial)
     {
-        var (first, end) = RangeOf(trial);
+        var (first, end) = RangeOf(At(trial));
         return end - first;
     }
+
+    /// <summary>From now on it offers only these of the experiment's trials. Each keeps its spikes' order, and so its bits.</summary>
+    public void Offer(int[] trials) => chosen = trials;
 
     public ITrialReader OpenReader() => new Reader(this, OpenSequence());
 
@@ -32,6 +37,8 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
 
     protected abstract SpikeReader OpenSequence();
 
+    private int At(int trial) => chosen?[trial] ?? trial;
+
     private sealed class Reader(TrialSource source, SpikeReader read) : ITrialReader
     {
         [MethodImpl(Hot)]
@@ -40,10 +47,10 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
             var buffer = batch.Buffer;
             for (int trial = 0, filled = 0; trial < batch.Count;)
             {
-                var (first, end) = source.RangeOf(batch.First + trial);
+                var (first, end) = source.RangeOf(source.At(batch.First + trial));
                 for (long from, to; trial < batch.Count; trial++)
                 {
-                    (from, to) = source.RangeOf(batch.First + trial);
+                    (from, to) = source.RangeOf(source.At(batch.First + trial));
                     if (from < first || from > end)
                     {
                         break;
@@ -61,7 +68,7 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
         public SpikeSpan ReadPiece(TrialBatch batch, long skip, int count)
         {
             var spikes = batch.Buffer.Slice(0, count);
-            read(source.RangeOf(batch.First).First + skip, spikes);
+            read(source.RangeOf(source.At(batch.First)).First + skip, spikes);
             return spikes;
         }
     }

@@ -18,6 +18,17 @@ internal sealed class Table(string place, int rows)
 
     public void Add(Column column) => Add(column.Name, () => column);
 
+    /// <summary>Adds a column of Helix's own. One that has its name already gets the prefix source_.</summary>
+    public void Prevail(Column column)
+    {
+        if (columns.Remove(column.Name, out var other))
+        {
+            Add($"source_{column.Name}", () => other.Value.Renamed($"source_{column.Name}"));
+        }
+
+        Add(column);
+    }
+
     /// <summary>A name without its letter case, spaces and punctuation: "Start Time (s)" is starttimes.</summary>
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
 

@@ -1,4 +1,4 @@
-namespace Helix.Gpu.IO;
+namespace Helix.Gpu;
 
 /// <summary>Pieces of messages.</summary>
 internal static class Wording

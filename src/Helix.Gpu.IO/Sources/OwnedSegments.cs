@@ -1,0 +1,55 @@
+using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Recordings;
+
+namespace Helix.Gpu.IO.Sources;
+
+/// <summary>Sliding windows in trials that own their spikes. Such trials may lie on top of each other, so each has its own clock.</summary>
+internal sealed unsafe class OwnedSegments : ISegments
+{
+    private readonly long[] offsets;
+    private readonly (TimeSegments? Clock, int FirstSegment)[] trials;
+
+    /// <param name="windows">Those of a trial are consecutive.</param>
+    /// <param name="offsets">Where each trial's spikes begin.</param>
+    public OwnedSegments(TrialSelection windows, long[] offsets)
+    {
+        (this.offsets, trials, Ranges) = (offsets, new (TimeSegments?, int)[offsets.Length - 1], new (int, int)[windows.Count]);
+        for (int first = 0, end; first < windows.Count; first = end)
+        {
+            end = windows.Rows.AsSpan(first).IndexOfAnyExcept(windows.Rows[first]) is >= 0 and int count ? first + count : windows.Count;
+            var clock = new TimeSegments(windows.Starts.AsSpan(first..end), windows.Stops.AsSpan(first..end));
+            for (int window = first; window < end; window++)
+            {
+                Ranges[window] = (Count + clock.Ranges[window - first].First, Count + clock.Ranges[window - first].End);
+            }
+
+            trials[windows.Rows[first]] = (clock, Count);
+            Count += clock.Count;
+            Bytes += clock.Bytes + 200;
+        }
+    }
+
+    public int Count { get; }
+
+    public (int First, int End)[] Ranges { get; }
+
+    public long Bytes { get; }
+
+    public int Keep(long first, SpikeSpan spikes, int* segments, int* counts)
+    {
+        int kept = 0;
+        RaggedOffsets.ForEachRow(offsets, first, spikes, (row, _, part) =>
+        {
+            if (trials[row] is ({ } clock, int shift))
+            {
+                int count = clock.Keep(0, part, segments + kept, counts + shift);
+                part.Slice(0, count).CopyTo(spikes.Slice(kept, count));
+                for (int end = kept + count; kept < end; kept++)
+                {
+                    segments[kept] += shift;
+                }
+            }
+        });
+        return kept;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Text;
+using SkiaSharp;
+
+namespace Helix.Gpu.Report.Drawing;
+
+/// <summary>A grid of plots, with the words that go with it.</summary>
+/// <param name="Name">Of its files. It never holds a user's text.</param>
+/// <param name="Title">Plain text.</param>
+/// <param name="Caption">How to read it, as plain text.</param>
+/// <param name="Panels">Row by row.</param>
+internal sealed record Figure(string Name, string Title, string Caption, params Plot[] Panels)
+{
+    private const float PngScale = 1.5f;
+
+    public int Width { get; init; } = 920;
+
+    public int Height { get; init; } = 420;
+
+    public int Columns { get; init; } = 1;
+
+    public byte[] Png()
+    {
+        using var surface = SKSurface.Create(new SKImageInfo((int)(PngScale * Width), (int)(PngScale * Height), SKColorType.Rgba8888, SKAlphaType.Opaque));
+        surface.Canvas.Clear(SKColors.White);
+        surface.Canvas.Scale(PngScale);
+        Draw(surface.Canvas);
+        using var pixels = surface.PeekPixels();
+        using var png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, zLibLevel: 4))!;
+        return png.ToArray();
+    }
+
+    public byte[] Svg()
+    {
+        using var stream = new MemoryStream();
+        using (var canvas = SKSvgCanvas.Create(new(0, 0, Width, Height), stream))
+        {
+            Draw(canvas);
+        }
+
+        // Viewers would blur the cells of heat maps, and may lack the font.
+        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(stream.ToArray())
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" style=\"image-rendering:pixelated\" ", StringComparison.Ordinal)
+            .Replace($"font-family=\"{Typeface.Name}", $"font-family=\"{Typeface.Name}, Helvetica, Arial, sans-serif", StringComparison.Ordinal));
+    }
+
+    private void Draw(SKCanvas canvas)
+    {
+        int rows = (Panels.Length + Columns - 1) / Columns, width = Width / Columns, height = Height / rows;
+        foreach (var (at, panel) in Panels.Index())
+        {
+            int saved = canvas.Save();
+            panel.RenderManager.ClearCanvasBeforeEachRender = false;
+            panel.Render(canvas, new PixelRect(at % Columns * width, (at % Columns + 1) * width, (at / Columns + 1) * height, at / Columns * height));
+            canvas.RestoreToCount(saved);
+        }
+    }
+}

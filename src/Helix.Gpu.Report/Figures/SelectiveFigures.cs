@@ -1,0 +1,80 @@
+namespace Helix.Gpu.Report.Figures;
+
+/// <summary>The helices that best separate the labels.</summary>
+internal static class SelectiveFigures
+{
+    private const int MostLabels = 8, MostTrials = 30, SpikesEach = 3000;
+
+    public static Figure Spikes(Findings findings, Labels labels)
+    {
+        int[] shown = Pooling.Spread([.. Enumerable.Range(0, labels.Count)], MostLabels);
+        int[] columns = findings.Selective[..Math.Min(findings.Selective.Length, shown.Length > 4 ? 2 : 3)];
+
+        // The same number of trials and the same share of their spikes for every label, so that densities compare.
+        int trials = Math.Min(MostTrials, shown.Min(label => labels.RowsOf(label).Length));
+        var patterns = Array.ConvertAll(shown, label => Array.ConvertAll(Pooling.Spread(labels.RowsOf(label), trials), row => new TracedPattern(findings, row, 10 * SpikesEach / trials)));
+        double share = patterns.SelectMany(each => each).Min(pattern => pattern.Share), seconds = patterns.SelectMany(each => each).Max(pattern => pattern.Seconds);
+        var random = new SeededRandom(findings.Seed);
+        int across = shown.Length <= 4 ? shown.Length : (shown.Length + 1) / 2;
+        var panels = new List<Plot>();
+        foreach (int column in columns)
+        {
+            foreach (var (at, label) in shown.Index())
+            {
+                var plot = Style.Panel("Time in the window (s)", at % across == 0 ? "Neuron position" : "", $"Helix {findings.Job.HelixAt(column):N0}: {labels.NameOf(label)}");
+                plot.Points(patterns[at].SelectMany(pattern => pattern.On(column).Where(_ => random.NextDouble() * pattern.Share < share)), Style.ColourOf(label).WithAlpha(0.55), 2.6);
+                plot.Axes.SetLimits(0, seconds, 0.5, findings.Job.Neurons + 0.5);
+                plot.Axes.Left.WholeTicks();
+                panels.Add(plot);
+            }
+
+            panels.AddRange(shown.Length > 4 && shown.Length % 2 == 1 ? [Blank()] : []);
+        }
+
+        return new(
+            "selective-spikes",
+            "The most selective helices, label by label",
+            $"Each panel overlays the {findings.Run.Event}s that lie on one helix in {trials} {findings.RowNoun}s of one label. Where the helix has the same phase each time they fall into stripes; "
+                + "where it is absent or drifts they fill the panel evenly. A high helix has too many stripes to see. These helices were chosen for differing most, on all trials."
+                + (share < 1 ? $" A random {100 * share:G2} % is drawn." : "") + (shown.Length < labels.Count ? $" {shown.Length} of the {labels.Count} labels are shown." : ""),
+            [.. panels])
+        { Columns = across, Height = 230 * panels.Count / across };
+    }
+
+    public static Figure Clouds(Findings findings, Labels labels)
+    {
+        var chosen = findings.Fingerprints.Only(Array.ConvertAll(findings.Selective, findings.Job.HelixAt));
+        var (bootstrap, values) = (new Bootstrap(labels, findings.Seed), Bootstrap.Read(chosen, 0, chosen.Columns));
+        var panels = chosen.Helices.Select(helix => Style.Panel("Real part of mean μ", "Imaginary part of mean μ", $"Helix {helix:N0}")).ToArray();
+        for (int label = 0; label < Math.Min(labels.Count, Style.MostNamed); label++)
+        {
+            foreach (var (plot, cloud) in panels.Zip(bootstrap.Centroids(values, label)))
+            {
+                plot.Points(cloud.Select(point => new Coordinates(point.X, point.Y)), Style.ColourOf(label).WithAlpha(0.3), 3, Style.ShapeOf(label));
+            }
+        }
+
+        foreach (var plot in panels)
+        {
+            plot.Points([new(0, 0)], Colors.Black, 12, MarkerShape.Cross);
+            plot.Axes.AutoScale();
+            plot.Axes.SquareUnits();
+        }
+
+        var key = Blank();
+        key.KeyLabels(labels, beside: false);
+        return new(
+            "centroid-clouds",
+            "Their bootstrap centroids",
+            $"Each dot is a label's mean μ, in {findings.Run.Event}s per neuron, over one of {Bootstrap.Draws:N0} resamplings of its trials. A helix differs between two labels when their clouds do not overlap. The cross is zero.",
+            [.. panels, key])
+        { Columns = 2, Height = panels.Length > 1 ? 720 : 380, Width = 780 };
+    }
+
+    private static Plot Blank()
+    {
+        var plot = Style.Panel("", "");
+        plot.Axes.Frameless();
+        return plot;
+    }
+}
