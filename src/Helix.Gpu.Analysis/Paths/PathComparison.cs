@@ -18,13 +18,16 @@ public sealed class PathComparison
     // The baseline is a mean over pairs, whose number grows as the square of the trials; past this many they are sampled.
     private const int MostBaselinePairs = 20_000;
 
-    private PathComparison(MisclusteredTrial[] trials, double? baseline)
+    private PathComparison(MisclusteredTrial[] trials, double? baseline, Labels labels)
     {
         (Misclustered, Baseline) = (trials, baseline);
         if (trials.Length > 0)
         {
             (ToPredicted, ToTrue) = (trials.Average(trial => trial.ToPredicted), trials.Average(trial => trial.ToTrue));
-            P = Wilcoxon.AboveZero([.. trials.Select(trial => trial.ToTrue - trial.ToPredicted)]);
+
+            // Windows of one trial are not independent, so the test sees their mean.
+            var gaps = trials.ToDictionary(trial => trial.Trial, trial => trial.ToTrue - trial.ToPredicted);
+            P = Wilcoxon.AboveZero([.. labels.Groups.Where(rows => rows.Any(gaps.ContainsKey)).Select(rows => rows.Where(gaps.ContainsKey).Average(row => gaps[row]))]);
         }
     }
 
@@ -80,7 +83,7 @@ public sealed class PathComparison
         var pairs = BaselinePairs(correct, options.Seed);
         double[] distances = new double[pairs.Count];
         (options with { OnProgress = null }).For(pairs.Count, at => distances[at] = Frechet(paths[pairs[at].First], paths[pairs[at].Second]));
-        return new(trials, distances.Length > 0 ? distances.Average() : null);
+        return new(trials, distances.Length > 0 ? distances.Average() : null, labels);
     }
 
     /// <summary>The shortest leash with which two walkers can step along their paths, neither going back.</summary>

@@ -18,6 +18,9 @@ internal sealed record Figure(string Name, string Title, string Caption, params 
 
     public int Columns { get; init; } = 1;
 
+    /// <summary>The last column is wider by this much, for its legend.</summary>
+    public int KeyWidth { get; init; }
+
     public byte[] Png()
     {
         using var surface = SKSurface.Create(new SKImageInfo((int)(PngScale * Width), (int)(PngScale * Height), SKColorType.Rgba8888, SKAlphaType.Opaque));
@@ -45,12 +48,12 @@ internal sealed record Figure(string Name, string Title, string Caption, params 
 
     private void Draw(SKCanvas canvas)
     {
-        int rows = (Panels.Length + Columns - 1) / Columns, width = Width / Columns, height = Height / rows;
+        int rows = (Panels.Length + Columns - 1) / Columns, width = (Width - KeyWidth) / Columns, height = Height / rows;
         foreach (var (at, panel) in Panels.Index())
         {
             int saved = canvas.Save();
             panel.RenderManager.ClearCanvasBeforeEachRender = false;
-            panel.Render(canvas, new PixelRect(at % Columns * width, (at % Columns + 1) * width, (at / Columns + 1) * height, at / Columns * height));
+            panel.Render(canvas, new PixelRect(at % Columns * width, at % Columns == Columns - 1 ? Width : (at % Columns + 1) * width, (at / Columns + 1) * height, at / Columns * height));
             canvas.RestoreToCount(saved);
         }
     }

@@ -6,7 +6,7 @@ namespace Helix.Gpu.Report.Drawing;
 internal static class Pooling
 {
     /// <summary>At this many, a cell is still two pixels wide.</summary>
-    public const int MostColumns = 400, MostRows = 200;
+    public const int MostColumns = 300, MostRows = 200;
 
     public static int CellOf(int index, int count, int cells) => (int)((long)index * cells / count);
 
@@ -52,9 +52,9 @@ internal static class Pooling
         return cells;
     }
 
-    public static double[,] Select<T>(this T[,] cells, Func<T, double> measure)
+    public static TResult[,] Select<T, TResult>(this T[,] cells, Func<T, TResult> measure)
     {
-        double[,] measured = new double[cells.GetLength(0), cells.GetLength(1)];
+        var measured = new TResult[cells.GetLength(0), cells.GetLength(1)];
         for (int at = 0, width = cells.GetLength(1); at < cells.Length; at++)
         {
             measured[at / width, at % width] = measure(cells[at / width, at % width]);

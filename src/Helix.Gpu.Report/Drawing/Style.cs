@@ -94,7 +94,7 @@ internal static class Style
     {
         var map = plot.Add.Heatmap(cells);
         (map.Colormap, map.Rectangle, map.ManualRange) = (colours, area, new(least, Math.Max(most, least + 1e-12)));
-        plot.Axes.SetLimits(area.Left - area.Width / 200, area.Right + area.Width / 200, area.Bottom - area.Height / 200, area.Top + area.Height / 200);
+        plot.Axes.SetLimits(area.Left - area.Width / 150, area.Right + area.Width / 150, area.Bottom - area.Height / 200, area.Top + area.Height / 200);
         var bar = plot.Add.ColorBar(map);
         (bar.Label, bar.LabelStyle.FontSize, bar.Width, bar.Axis.MinorTickStyle.Length) = (unit, 14, 14, 0);
         return bar.Axis;

@@ -78,7 +78,7 @@ internal static class ComparisonFigures
                 + (labels is null ? "Colours are k-means clusters, which exist whether or not the data fall into groups." : $"A ringed {findings.RowNoun} lies in the k-means cluster of another label.")
                 + (shown.Length < findings.Count ? $" {shown.Length:N0} are drawn." : ""),
             panels)
-        { Columns = panels.Length };
+        { Columns = panels.Length, KeyWidth = 130 };
     }
 
     public static Figure Paths(Labels labels, PathPoint[][] paths, PathComparison result)

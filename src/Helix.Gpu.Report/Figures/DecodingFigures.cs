@@ -62,7 +62,6 @@ internal static class DecodingFigures
         var plot = Style.Panel("Predicted label", "True label", $"{title}: {decoding.Accuracy:0 %} correct");
         int count = labels.Count;
         double[,] shares = new double[count, count];
-        plot.Map(shares, new(0, count, 0, count), Style.Amount, 0, 100, "Share of the row (%)");
         for (int at = 0; at < shares.Length; at++)
         {
             var (truth, guess) = Math.DivRem(at, count);
@@ -74,6 +73,8 @@ internal static class DecodingFigures
             }
         }
 
+        plot.Map(shares, new(0, count, 0, count), Style.Amount, 0, 100, "Share of the row (%)");
+        plot.MoveToBack(plot.PlottableList[^1]);
         int[] named = Pooling.Spread([.. Enumerable.Range(0, count)], Style.MostNamed);
         plot.Axes.Bottom.Ticks(named.Select(label => (label + 0.5, labels.NameOf(label))));
         plot.Axes.Left.Ticks(named.Select(label => (count - label - 0.5, labels.NameOf(label))));

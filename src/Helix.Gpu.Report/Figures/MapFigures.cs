@@ -9,14 +9,16 @@ internal static class MapFigures
     {
         var cells = Pooling.Grid(findings.Fingerprints, findings.Sorted());
         string pooled = cells.Length < (long)findings.Count * findings.Job.Columns
-            ? $" A cell spans {(double)findings.Count / cells.GetLength(0):0.#} × {(double)findings.Job.Columns / cells.GetLength(1):#,0.#} {findings.RowNoun}s × helices, and shows the strongest."
+            ? $" Each cell shows the strongest of about {(double)findings.Count * findings.Job.Columns / cells.Length:#,0.#} neighbouring values."
             : "";
         string stripe = findings.Labels is null ? "" : " within one label";
         Plot magnitude = Style.Panel("", ""), phase = Style.Panel("", "");
         var area = new CoordinateRect(0.5, findings.Job.Columns + 0.5, 0, findings.Count);
         double[,] sizes = cells.Select(Pooling.Magnitude);
         magnitude.Map(sizes, area, Style.Amount, 0, Pooling.Ceiling(sizes), $"|μ| ({findings.Run.Event}s per neuron)");
+        magnitude.DataBackground.Color = Style.Amount.GetColor(0);
         phase.Map(cells.Select(Pooling.Phase), area, Style.Phase, -Math.PI, Math.PI, "Phase of μ (rad)").PhaseTicks();
+        FadeWeak(phase, sizes);
         foreach (var plot in (Plot[])[magnitude, phase])
         {
             plot.Axes.Bottom.Helices(findings);
@@ -27,7 +29,7 @@ internal static class MapFigures
             "magnitude-map", "Magnitude of every helix", $"Each row is a {findings.RowNoun}'s fingerprint. A bright vertical stripe is a helix that recurs{stripe}. Values above the scale take its top colour.{pooled}", magnitude)
         { Height = 460 };
         yield return new(
-            "phase-map", "Phase of every helix", $"The same cells by phase. A vertical stripe of one colour is a helix that comes at the same time in each {findings.RowNoun}{stripe}; speckle is noise.{pooled}", phase)
+            "phase-map", "Phase of every helix", $"The same cells by phase; weak ones fade to grey. A vertical stripe of one colour is a helix that comes at the same time in each {findings.RowNoun}{stripe}; speckle is noise.{pooled}", phase)
         { Height = 460 };
     }
 
@@ -82,5 +84,13 @@ internal static class MapFigures
             map,
             lines)
         { Height = 620 };
+    }
+
+    /// <summary>The phase of a weak helix is noise, which at full colour would drown the rest.</summary>
+    private static void FadeWeak(Plot plot, double[,] sizes)
+    {
+        double weak = sizes.Cast<double>().Order().ElementAt(sizes.Length / 2), full = Math.Max(0.6 * Pooling.Ceiling(sizes), 1.5 * weak);
+        plot.DataBackground.Color = Color.FromHex("#969696");
+        plot.GetPlottables<ScottPlot.Plottables.Heatmap>().Single().AlphaMap = sizes.Select(size => (byte)(255 * Math.Clamp((size - weak) / (full - weak), 0.15, 1)));
     }
 }

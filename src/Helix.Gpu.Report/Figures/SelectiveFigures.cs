@@ -21,7 +21,7 @@ internal static class SelectiveFigures
         {
             foreach (var (at, label) in shown.Index())
             {
-                var plot = Style.Panel("Time in the window (s)", at % across == 0 ? "Neuron position" : "", $"Helix {findings.Job.HelixAt(column):N0}: {labels.NameOf(label)}");
+                var plot = Style.Panel("Time in the window (s)", at % across == 0 ? "Neuron position" : "", $"Helix {findings.Job.HelixAt(column):N0}, label {labels.NameOf(label)}");
                 plot.Points(patterns[at].SelectMany(pattern => pattern.On(column).Where(_ => random.NextDouble() * pattern.Share < share)), Style.ColourOf(label).WithAlpha(0.55), 2.6);
                 plot.Axes.SetLimits(0, seconds, 0.5, findings.Job.Neurons + 0.5);
                 plot.Axes.Left.WholeTicks();
@@ -50,7 +50,9 @@ internal static class SelectiveFigures
         {
             foreach (var (plot, cloud) in panels.Zip(bootstrap.Centroids(values, label)))
             {
-                plot.Points(cloud.Select(point => new Coordinates(point.X, point.Y)), Style.ColourOf(label).WithAlpha(0.3), 3, Style.ShapeOf(label));
+                plot.Points(cloud.Select(point => new Coordinates(point.X, point.Y)), Style.ColourOf(label).WithAlpha(0.2), 2.5, Style.ShapeOf(label));
+                var corners = new Hull(cloud).Corners;
+                plot.Curve(corners.Append(corners[0]).Select(point => new Coordinates(point.X, point.Y)), Style.ColourOf(label), 1.5);
             }
         }
 
@@ -66,7 +68,7 @@ internal static class SelectiveFigures
         return new(
             "centroid-clouds",
             "Their bootstrap centroids",
-            $"Each dot is a label's mean μ, in {findings.Run.Event}s per neuron, over one of {Bootstrap.Draws:N0} resamplings of its trials. A helix differs between two labels when their clouds do not overlap. The cross is zero.",
+            $"Each dot is a label's mean μ, in {findings.Run.Event}s per neuron, over one of {Bootstrap.Draws:N0} resamplings of its trials. A helix differs between two labels when their outlines do not overlap. The cross is zero.",
             [.. panels, key])
         { Columns = 2, Height = panels.Length > 1 ? 720 : 380, Width = 780 };
     }

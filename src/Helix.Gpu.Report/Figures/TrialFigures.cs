@@ -55,7 +55,7 @@ internal sealed class TrialFigures
             $"This is {Which}{chosen}{(findings.Labels is { } labels ? $". Its label is {labels.Names[labels.Of[findings.Example]]}" : "")}. "
                 + $"Coloured {findings.Run.Event}s lie within a twentieth of a turn of its strongest {(significant.Contains(true) ? "significant helices" : "helices, none of which is significant")}. "
                 + "A tenth of all would lie in such a band by chance, so look for a band that is denser than the grey. "
-                + "On the cylinder, time runs once round, starting at the front, and neurons run upwards; the far side is pale. Helix k winds round k times."
+                + "On the cylinder, time runs once round, starting at the front, and neurons run upwards; the far side is pale. Helix k winds round k times, so a high one looks like a lattice."
                 + (pattern.Share < 1 ? $" A random {100 * pattern.Share:G2} % of the {findings.Run.Event}s is drawn." : ""),
             flat,
             round)

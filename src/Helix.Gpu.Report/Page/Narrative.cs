@@ -49,7 +49,7 @@ internal static class Narrative
             return null;
         }
 
-        string Share(SignificantCounts found) => $"{found.Fdr:N0} ({(double)found.Fdr / findings.Count:#,0.0#} a {findings.RowNoun})";
+        string Share(SignificantCounts found) => $"{found.Fdr:N0} ({(double)found.Fdr / findings.Count:#,0.00} a {findings.RowNoun})";
         return $"Of {counts.Tested:N0} helices tested in all, {Share(tests.Uniform)} are significant under the paper's uniform null, at a false discovery rate of {counts.Alpha} within each {findings.RowNoun}. "
             + "That null also counts bursts and unequal rates."
             + (tests.Options.Null == NullModel.Uniform ? "" : $" Under the {tests.Null} null, in which {Meaning(tests.Options)}, {Share(counts)} are.");
@@ -66,13 +66,13 @@ internal static class Narrative
         int[] helices = [.. byPair.SelectMany(each => each).CountBy(helix => helix).OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).Select(entry => entry.Key)];
         return helices.Length == 0 ? "No helix differs between any two labels."
             : $"{helices.Length:N0} of the {findings.Job.Columns:N0} helices differ between at least two labels: {Wording.List(helices, 10)}"
-            + $"{(byPair.Length > 1 ? ", with those that separate most pairs first" : "")}. The most selective {(findings.Selective.Length > 1 ? "are" : "is")} {Wording.List(findings.Selective.Select(findings.Job.HelixAt))}."
+            + $"{(byPair.Length > 1 && helices.Length > 10 ? " (those that separate most pairs come first)" : "")}. The most selective {(findings.Selective.Length > 1 ? "are" : "is")} {Wording.List(findings.Selective.Select(findings.Job.HelixAt))}."
             + (byPair.Length * (long)findings.Job.Columns > 10_000 ? " This test is not corrected for the number of helices and pairs, so among this many some differ by chance." : "");
     }
 
-    private static string? Decoding(Findings findings) => findings.Decoded is not { Timing: var timing, Counts: var counts } ? null
-        : $"The fingerprints predict the label of {timing.Accuracy:0.0 %} of held-out {findings.RowNoun}s, where chance is {timing.Chance:0.0 %}{(timing.P is { } p ? $" (permutation p = {p:G2})" : "")}."
-        + (counts is null ? "" : $" Spike counts alone, with no timing, predict {counts.Accuracy:0.0 %}.")
+    private static string? Decoding(Findings findings) => findings.Decoded is not { Timing: var timing, Counts: var counts, Options.Top: var top } ? null
+        : $"{(top < findings.Job.Columns ? $"The best {top} helices" : "The fingerprints")} predict the label of {timing.Accuracy:0.0 %} of held-out {findings.RowNoun}s, where chance is {timing.Chance:0.0 %}{(timing.P is { } p ? $" (permutation p = {p:G2})" : "")}."
+        + (counts is null ? "" : $" Spike counts alone, decoded in the same way, predict {counts.Accuracy:0.0 %}.")
         + (findings.ByTime.Count > 1 && findings.ByTime.MaxBy(entry => entry.Result.Timing.Accuracy) is var best ? $" The best single window, around {best.Time:G4} s, gives {best.Result.Timing.Accuracy:0.0 %}." : "");
 
     private static string? Clusters(Findings findings) => findings.Comparison is not { } comparison ? null
