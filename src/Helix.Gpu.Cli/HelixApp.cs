@@ -8,7 +8,7 @@ internal static class HelixApp
 {
     public const int Done = 0, OtherFailure = 1, BadInput = 2, DeviceFailure = 3;
 
-    public static int Run(string[] arguments, Streams streams, CancellationToken cancellation)
+    public static ParseResult Parse(string[] arguments)
     {
         RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.")
         {
@@ -21,6 +21,8 @@ internal static class HelixApp
             new DecodeCommand(),
             new ContrastCommand(),
             new PathsCommand(),
+            new MergeCommand(),
+            new SubmitCommand(),
             new SimulateCommand(),
             new DevicesCommand(),
             new VerifyCommand(),
@@ -31,7 +33,15 @@ internal static class HelixApp
         root.Options.OfType<VersionOption>().Single().Action = new PrintVersion();
 
         // File names may start with @.
-        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        return root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+    }
+
+    public static string Mistakes(ParseResult parsed) =>
+        $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See {(parsed.CommandResult.Command is HelixCommand known ? $"helix {known.Name}" : "helix")} --help.";
+
+    public static int Run(string[] arguments, Streams streams, CancellationToken cancellation)
+    {
+        var parsed = Parse(arguments);
         if (parsed.Action is HelpWithExamples or PrintVersion)
         {
             return parsed.Invoke(new() { Output = streams.Output, Error = streams.Error });
@@ -39,8 +49,7 @@ internal static class HelixApp
 
         if (parsed.CommandResult.Command is not HelixCommand command || parsed.Errors.Count > 0)
         {
-            string name = parsed.CommandResult.Command is HelixCommand known ? $"helix {known.Name}" : "helix";
-            streams.Fail($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See {name} --help.");
+            streams.Fail(Mistakes(parsed));
             return BadInput;
         }
 

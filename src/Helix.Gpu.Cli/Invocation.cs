@@ -22,6 +22,11 @@ internal sealed record Invocation(string[] Arguments, ParseResult Parsed, Report
 
     public bool Has(Option option) => Parsed.GetResult(option) is { Implicit: false };
 
+    /// <summary>The parser takes an option that it does not know for one more path.</summary>
+    public string[] Paths(Argument<string[]> paths) => Parsed.GetRequiredValue(paths) is var given && Array.Find(given, path => path.StartsWith('-') && !Path.Exists(path)) is { } unknown
+        ? throw new HelixInputException($"{unknown} is not an option of this command. See helix {Parsed.CommandResult.Command.Name} --help.")
+        : given;
+
     /// <summary>Refuses options that would have no effect.</summary>
     public void Refuse(IEnumerable<Option> options, string because)
     {

@@ -10,7 +10,7 @@ internal static class WarmUp
 {
     public static void Start(string? command)
     {
-        if (Environment.ProcessorCount > 1 && command is ("transform" or "significance" or "compare" or "decode" or "contrast" or "analyze"))
+        if (Allocation.Cores > 1 && command is ("transform" or "significance" or "compare" or "decode" or "contrast" or "analyze"))
         {
             new Thread(() => Run(command)) { IsBackground = true }.Start();
         }

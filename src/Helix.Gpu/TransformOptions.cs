@@ -77,4 +77,7 @@ public sealed record TransformOptions
 
     /// <summary>Forces 128, 256 or 512-bit CPU kernels. Null means the widest that the processor runs well.</summary>
     public int? SimdBits { get; init; }
+
+    /// <summary>Among several like GPUs, and unless one is named, which to take: shards on one machine each take the next.</summary>
+    internal int GpuTurn { get; init; }
 }

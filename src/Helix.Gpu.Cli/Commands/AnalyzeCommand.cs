@@ -37,15 +37,17 @@ internal sealed class AnalyzeCommand : HelixCommand
         call.Refuse(test is null ? nulls.Symbols.Except([shared.SeedOption]) : [], "harmonic 0 has no timing to test");
 
         using var recording = shared.Input.Open(call);
-        using var run = new TransformRun(call, recording, shared.Input, shared.Compute, job => test?.Extend(job) ?? job, FullAnalysis.SpikeShare, usualVerify: VerifyMode.Sample);
+        using var run = new TransformRun(
+            call, recording, shared.Input, shared.Compute, job => test?.Extend(job) ?? job, FullAnalysis.SpikeShare, adjust: given => given.Verify == VerifyMode.Auto ? given with { Verify = VerifyMode.Sample } : given);
         using var folder = output.ReadFolder(call, run.Experiment.Files);
         using var analysis = new FullAnalysis(call, shared, run);
         var routes = paths.Read(call, shared.Input, run.Trials);
         bool compares = analysis.CanCompare();
         LargeDataset[] large = [.. test is null ? [] : AnalysisDatasets.PValues(run.Trials.Count, run.Job.Columns), .. compares ? [AnalysisDatasets.Distance(run.Trials.Count)] : (LargeDataset[])[]];
-        using var writer = run.CreateResult(folder.Results, out var toFile, large);
+        long[] spikeCounts = new long[run.Trials.Count];
+        using var writer = run.CreateResult(new(folder.Results), spikeCounts, large);
 
-        var findings = analysis.Transform(writer, toFile, test, level, result => Facts(call, run, result));
+        var findings = analysis.Transform(writer, new FingerprintSink(writer, run.Job, spikeCounts), test, level, result => Facts(call, run, result));
         var provenance = run.Provenance(analysis.Summary);
         findings = compares ? analysis.Compare(findings, writer, compare, routes) : findings;
         findings = analysis.Labels is null ? findings : analysis.Decode(analysis.Contrast(findings, writer), writer, decode, !call.Has(decoding.Folds), epochs);

@@ -12,7 +12,7 @@ internal sealed class DevicesCommand : HelixCommand
     {
         DeviceInfo[] devices =
         [
-            new("cpu", $"{Environment.ProcessorCount} cores, {SimdKernels<float>.Of(null).Bits}-bit SIMD", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
+            new("cpu", $"{Allocation.Cores} cores, {SimdKernels<float>.Of(null).Bits}-bit SIMD", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
             .. DeviceCatalog.All,
             new("reference", "the float64 direct sum", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
         ];

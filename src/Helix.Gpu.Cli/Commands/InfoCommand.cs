@@ -83,7 +83,7 @@ internal sealed class InfoCommand : HelixCommand
     {
         string[] values = [.. Enumerable.Range(0, table.Rows).Select(column.Text).Distinct().Take(13)];
         double[] numbers = Array.FindAll(column.Numbers() ?? [], double.IsFinite);
-        int missing = column.Values is double[] ? table.Rows - numbers.Length : 0;
+        int missing = column.Values is double[]? table.Rows - numbers.Length : 0;
         return $"  {column.Name}: " + (values.Length <= 12 ? Wording.List(values) : numbers.Length == 0 ? $"{string.Join(", ", values[..3])}, …"
             : $"{numbers.Min():G6} to {numbers.Max():G6}{(missing > 0 ? $", {missing:N0} missing" : "")}");
     });

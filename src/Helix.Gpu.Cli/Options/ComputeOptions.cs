@@ -29,8 +29,18 @@ internal sealed class ComputeOptions
         Kernel = call.Get(kernel, Choices.Kernels.Read) ?? TransformKernel.Auto,
         Verify = call.Get(verify, Choices.VerifyModes.Read) ?? VerifyMode.Auto,
         OnWarning = call.Reporter.Warn,
-        Threads = call.Get(threads, Values.Integer(1, Limits.Threads)),
-        MemoryBytes = call.Get(memory, Values.Bytes),
+        Threads = (int?)Within(call, threads, call.Get(threads, Values.Integer(1, Limits.Threads)), Allocation.Current.Cpus ?? Limits.Threads, count => $"{count}"),
+        MemoryBytes = Within(call, memory, call.Get(memory, Values.Bytes), Resources.LargestBudget, bytes => ByteSize.Format(bytes)),
         SimdBits = call.Get(simd, Values.Integer(128, 512)),
     };
+
+    private static long? Within(Invocation call, Option option, long? asked, long given, Func<long, string> show)
+    {
+        if (asked > given)
+        {
+            call.Reporter.Warn($"{option.Name} is lowered to {show(given)}, which is what this job or machine has to give.");
+        }
+
+        return asked > given ? given : asked;
+    }
 }

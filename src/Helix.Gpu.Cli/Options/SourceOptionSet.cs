@@ -28,10 +28,7 @@ internal sealed class SourceOptionSet
     /// <summary>The options that mean nothing for a fingerprint file.</summary>
     public Option<string>[] SpikeOnly => [population, variable, columns, timeUnit, sampleRate, timeOffset];
 
-    /// <summary>The parser takes an option that it does not know for one more path.</summary>
-    public string[] Paths(Invocation call) => call.Parsed.GetRequiredValue(paths) is var given && Array.Find(given, path => path.StartsWith('-') && !Path.Exists(path)) is { } unknown
-        ? throw new HelixInputException($"{unknown} is not an option of this command. See helix {call.Parsed.CommandResult.Command.Name} --help.")
-        : given;
+    public string[] Paths(Invocation call) => call.Paths(paths);
 
     /// <summary>The words that open the same recording again.</summary>
     public string[] Words(Invocation call) =>
@@ -46,7 +43,7 @@ internal sealed class SourceOptionSet
         SampleRate = call.Get(sampleRate, Values.Number(1e-9, 1e12)),
         TimeOffset = call.Get(timeOffset, Values.Number(-1e15, 1e15)) ?? 0,
         Text = new(call[encoding], call.Get(decimalMark, DecimalMarks.Read)),
-        MemoryBytes = (call.MemoryBytes ?? ByteSize.GiB) / 8,
+        MemoryBytes = Math.Min(call.MemoryBytes ?? ByteSize.GiB, Resources.LargestBudget) / 8,
         Cancellation = call.Cancellation,
     };
 }

@@ -17,6 +17,17 @@ internal static class AnalysisDatasets
         writer.Write("p_fwer", trial, MemoryMarshal.AsBytes(values.Fwer.AsSpan()));
     }
 
+    /// <summary>Reads back what was written for a trial, and returns the target.</summary>
+    public static PValues Read(this ResultWriter writer, int trial, PValues target)
+    {
+        foreach (var (name, values) in (ReadOnlySpan<(string, double[])>)[("p", target.P), ("p_fdr", target.Fdr), ("p_fwer", target.Fwer)])
+        {
+            writer.Read(name, 8L * trial * values.Length, MemoryMarshal.AsBytes(values.AsSpan()));
+        }
+
+        return target;
+    }
+
     public static unsafe void Add(this ResultWriter writer, Comparison comparison)
     {
         int count = comparison.Count, step = Math.Max(1, (1 << 22) / count);

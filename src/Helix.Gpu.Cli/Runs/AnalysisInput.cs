@@ -28,6 +28,10 @@ internal sealed class AnalysisInput : IDisposable
             else
             {
                 call.Refuse([.. input.SpikeOnly, .. compute.SpikeOnly], $"{Path} holds fingerprints already");
+                if (IO.Parts.Part.Of(file.File)?.Shard is { Count: > 1 } shard)
+                {
+                    call.Reporter.Warn($"{Path} is only shard {shard} of its job. helix merge joins them.");
+                }
             }
 
             var all = file?.Trials ?? run!.Experiment.Trials;
@@ -103,7 +107,7 @@ internal sealed class AnalysisInput : IDisposable
     public void ReleaseSpikes() => run?.Dispose();
 
     public ResultWriter CreateResult(OutputPath path, string format, FingerprintSet fingerprints, params LargeDataset[] large) =>
-        new(path, format, [.. fingerprints.Helices], NeuronIds, Trials, null, large);
+        new(new(path), format, [.. fingerprints.Helices], NeuronIds, Trials, null, large);
 
     public JsonObject Summary()
     {

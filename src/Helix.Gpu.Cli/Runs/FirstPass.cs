@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Helix.Gpu.Report;
 
 namespace Helix.Gpu.Cli.Runs;
@@ -33,8 +32,7 @@ internal sealed record FirstPass(RunSummary Summary, SignificanceFindings? Signi
         var summary = run.Run(new BothSinks(fingerprints, uniform == counts ? own : new BothSinks(own, papers)));
 
         int example = Array.IndexOf(least, least.Min());
-        double[] corrected = new double[run.Job.Columns];
-        writer.Read("p_fdr", 8L * example * corrected.Length, MemoryMarshal.AsBytes(corrected.AsSpan()));
+        double[] corrected = writer.Read(example, new PValues(run.Job.Columns)).Fdr;
         return new(summary, new(test, counts, uniform, Array.ConvertAll(corrected, p => p <= alpha)), share, example);
     }
 }

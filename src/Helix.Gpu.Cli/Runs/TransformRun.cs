@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Parts;
 using Helix.Gpu.IO.Sources;
 
 namespace Helix.Gpu.Cli.Runs;
@@ -20,16 +21,16 @@ internal sealed class TransformRun : IDisposable
     /// <param name="extend">Adds to the job, once the options have made it.</param>
     /// <param name="memoryShare">Of the budget, for a command that keeps something beside the run.</param>
     /// <param name="read">Stands in for what the input options say.</param>
-    /// <param name="usualVerify">Stands in for a --verify that is left out.</param>
+    /// <param name="adjust">Changes what the compute options say.</param>
     public TransformRun(
-        Invocation call, Recording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null, VerifyMode usualVerify = VerifyMode.Auto)
+        Invocation call, Recording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null, Func<TransformOptions, TransformOptions>? adjust = null)
     {
         this.call = call;
         this.input = input;
         Experiment = new(recording, read ?? input.Read(call));
         Trials = Experiment.Trials;
         Options = compute.Read(call, Experiment.NeuronCount);
-        Options = Options.Verify == VerifyMode.Auto ? Options with { Verify = usualVerify } : Options;
+        Options = adjust?.Invoke(Options) ?? Options;
         resources = Resources.Of(Options) with { Share = memoryShare };
         var job = new TransformJob(Experiment.NeuronCount, Options);
         orchestrator = Open(extend?.Invoke(job) ?? job);
@@ -41,6 +42,8 @@ internal sealed class TransformRun : IDisposable
     public TrialSelection Trials { get; private set; }
 
     public TransformOptions Options { get; }
+
+    public string Device => orchestrator.Device;
 
     public TransformJob Job => orchestrator.Job;
 
@@ -79,26 +82,58 @@ internal sealed class TransformRun : IDisposable
         orchestrator = next;
     }
 
-    public RunSummary Run(IBatchSink sink)
+    /// <summary>Refuses a run in which no spike lies in any window, unless it is only part of a job.</summary>
+    public RunSummary Run(IBatchSink sink, bool mayBeSilent = false)
     {
         var trials = Source;
         using var stage = call.Reporter.Begin(Job.Surrogates is null ? "Transforming" : "Counting surrogates");
         var result = orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
         Experiment.Spikes.Report(call.Reporter.Warn);
-        return result.Spikes > 0 || Trials.Count < Experiment.Trials.Count ? result : throw Experiment.NoSpikeInAnyWindow();
+        return result.Spikes > 0 || mayBeSilent ? result : throw Experiment.NoSpikeInAnyWindow();
     }
 
     /// <summary>A run with no progress display, for timing.</summary>
     public RunSummary Run(ISpikeSource trials, IBatchSink sink) => orchestrator.Run(trials, sink, null, call.Cancellation);
 
-    /// <summary>Starts a fingerprint file, and gives the sink that fills its /mu.</summary>
-    public ResultWriter CreateResult(OutputPath path, out IBatchSink sink, params LargeDataset[] more)
+    /// <summary>Starts a fingerprint file, for a <see cref="FingerprintSink"/> to fill.</summary>
+    public ResultWriter CreateResult(PendingFile file, long[] spikeCounts, LargeDataset[] more)
     {
-        long[] counts = new long[Trials.Count];
-        var writer = new ResultWriter(path, ResultWriter.Fingerprints, Job.Helices(), Experiment.Neurons.Ids, Trials, counts, [FingerprintSink.Dataset(Job, counts.Length), .. more]);
-        writer.Add(Experiment.Choice.Columns);
-        sink = new FingerprintSink(writer, Job, counts);
-        return writer;
+        var writer = new ResultWriter(file, ResultWriter.Fingerprints, Job.Helices(), Experiment.Neurons.Ids, Trials, spikeCounts, [FingerprintSink.Dataset(Job, Trials.Count), .. more]);
+        try
+        {
+            writer.Add(Experiment.Choice.Columns);
+            return writer;
+        }
+        catch
+        {
+            writer.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>What the whole job's result depends on, named as a message would: "done with another …".</summary>
+    public JsonObject Identity()
+    {
+        var all = Experiment.Trials;
+        var identity = new JsonObject
+        {
+            ["version of Helix"] = Invocation.Version,
+            ["command"] = call.Parsed.CommandResult.Command.Name,
+            ["input"] = JobIdentity.OfFiles(Experiment.Files, call.Cancellation),
+            ["choice of trials or windows"] = JobIdentity.Hash(all.Starts) + JobIdentity.Hash(all.Stops) + JobIdentity.Hash(all.Rows),
+            ["choice of neurons"] = JobIdentity.Hash(Experiment.Neurons.Ids),
+            ["--helices"] = Job.Chosen is null ? null : JobIdentity.Hash(Job.Chosen),
+            ["--harmonic"] = Job.Harmonic,
+            ["--precision"] = Choices.Precisions.NameOf(Job.Precision),
+            ["--kernel"] = Choices.Kernels.NameOf(Job.Kernel),
+            ["--events"] = input.Bursts(call)?.ToString(),
+        };
+        foreach (var option in input.Source.Symbols.OfType<Option<string>>().Where(call.Has))
+        {
+            identity[option.Name] = call[option];
+        }
+
+        return identity;
     }
 
     public JsonObject Summary(RunSummary run) => new()

@@ -34,7 +34,7 @@ internal abstract class PairedRecording(string path) : Recording(path)
         bool[] small = new bool[SmallIds];
         var large = new HashSet<long>();
         long share = Math.Max(Ids.Block, 64L * Step);
-        Team.For(Math.Min(Environment.ProcessorCount, 4), checked((int)((Ids.Length + share - 1) / share)), (part, _) =>
+        Team.For(Math.Min(Allocation.Cores, 4), checked((int)((Ids.Length + share - 1) / share)), (part, _) =>
         {
             var reader = Ids.OpenReader();
             long[] block = new long[Math.Min(Step, Ids.Length)];

@@ -10,6 +10,9 @@ namespace Helix.Gpu.IO.Recordings;
 /// <param name="Dropped">Trials that could not be used.</param>
 internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Rows, Table Columns, int Dropped = 0)
 {
+    /// <summary>What this was taken from; null if it is all there is.</summary>
+    public TrialSelection? Whole { get; private init; }
+
     public int Count => Starts.Length;
 
     /// <summary>The windows, the table they came from, and the copy of both that goes into a result.</summary>
@@ -35,5 +38,5 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
 
     public Window WindowOf(int trial) => new(Starts[trial], Stops[trial]);
 
-    public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped);
+    public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped) { Whole = Whole ?? this };
 }

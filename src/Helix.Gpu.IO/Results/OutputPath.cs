@@ -5,12 +5,10 @@ namespace Helix.Gpu.IO.Results;
 /// <summary>A path that a result may be written to: never an input, and no one else's file unless forced.</summary>
 internal sealed class OutputPath
 {
-    private readonly bool force;
-
     public OutputPath(string path, IEnumerable<string> inputs, bool force)
     {
         Name = path;
-        this.force = force;
+        Force = force;
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
         {
             throw new HelixInputException($"The output '{path}' is a folder or has no name. Give a file name with -o.");
@@ -42,9 +40,11 @@ internal sealed class OutputPath
     /// <summary>Absolute, with every link followed.</summary>
     public string Resolved { get; }
 
+    public bool Force { get; }
+
     public void CheckReplaceable()
     {
-        if (!force && File.Exists(Resolved) && !IsHelixResult(Resolved))
+        if (!Force && File.Exists(Resolved) && !IsHelixResult(Resolved))
         {
             throw new HelixInputException($"{Name} exists and is not a Helix result. Choose another name, or replace it with --force.");
         }
@@ -63,12 +63,12 @@ internal sealed class OutputPath
         return new FileInfo(resolved).LinkTarget is { } target && links < 40 ? Resolve(Path.Combine(folder, target), links + 1) : resolved;
     }
 
-    private static bool IsHelixResult(string path)
+    public static bool IsHelixResult(string path)
     {
         try
         {
             // A pipe has no length, and opening one would wait for ever.
-            using var file = new FileInfo(path).Length > 0 ? new Hdf5File(path) : null;
+            using var file = new FileInfo(path) is { Exists: true, Length: > 0 } ? new Hdf5File(path) : null;
             return file?.TextAttribute("", "provenance") is not null
                 && file.TextAttribute("", "format")?.StartsWith("helix-", StringComparison.Ordinal) == true;
         }

@@ -9,13 +9,16 @@ internal sealed class PendingFile : IDisposable
     private readonly string hiddenPath;
     private readonly SafeFileHandle handle;
 
-    public PendingFile(OutputPath destination)
+    /// <param name="destination">The real name.</param>
+    /// <param name="keptAt">A hidden name whose file outlives the process, and is opened as it is. Null for a new, random one.</param>
+    public PendingFile(OutputPath destination, string? keptAt = null)
     {
         this.destination = destination;
-        hiddenPath = Path.Combine(Path.GetDirectoryName(destination.Resolved)!, $".helix-{Path.GetRandomFileName()}.partial");
+        IsKept = keptAt is not null && File.Exists(keptAt);
+        hiddenPath = keptAt ?? Path.Combine(Path.GetDirectoryName(destination.Resolved)!, $".helix-{Path.GetRandomFileName()}.partial");
         try
         {
-            Stream = new(hiddenPath, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            Stream = new(hiddenPath, keptAt is null ? FileMode.CreateNew : FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
             handle = Stream.SafeFileHandle;
         }
         catch (UnauthorizedAccessException cause)
@@ -30,9 +33,13 @@ internal sealed class PendingFile : IDisposable
 
     public FileStream Stream { get; }
 
+    /// <summary>Whether disposing it leaves the hidden file for a later run.</summary>
+    public bool IsKept { get; set; }
+
     /// <summary>Fails now, rather than hours from now, if the disk cannot hold this much.</summary>
     public void Reserve(long bytes)
     {
+        bytes -= Stream.Length;
         if (bytes > ByteSize.MiB && new DriveInfo(Path.GetDirectoryName(hiddenPath)!) is { TotalSize: > 0, TotalFreeSpace: var free } && free < bytes)
         {
             throw Failure($"it needs {ByteSize.Format(bytes)} and the disk has {ByteSize.Format(free)} of free space", null);
@@ -71,6 +78,8 @@ internal sealed class PendingFile : IDisposable
         }
     }
 
+    public void Flush() => Write(_ => RandomAccess.FlushToDisk(handle));
+
     public void Commit()
     {
         destination.CheckReplaceable();
@@ -85,7 +94,10 @@ internal sealed class PendingFile : IDisposable
     public void Dispose()
     {
         Stream.Dispose();
-        File.Delete(hiddenPath);
+        if (!IsKept)
+        {
+            File.Delete(hiddenPath);
+        }
     }
 
     // .NET reports a file that outgrew its limit as an argument out of range.

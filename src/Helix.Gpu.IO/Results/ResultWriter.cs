@@ -14,30 +14,24 @@ internal sealed class ResultWriter : IDisposable
     private readonly OrderedDictionary<string, Array> small;
     private readonly Dictionary<string, int> matrixRows = [];
 
-    public ResultWriter(OutputPath path, string format, int[] helices, long[] neuronIds, TrialSelection trials, long[]? spikeCounts, params LargeDataset[] large)
+    /// <summary>It owns the file from here on, also if it fails.</summary>
+    public ResultWriter(PendingFile file, string format, int[] helices, long[] neuronIds, TrialSelection trials, long[]? spikeCounts, params LargeDataset[] large)
     {
-        this.large = large;
+        (this.file, this.large) = (file, large);
         small = new() { ["helices"] = helices, ["neurons/id"] = neuronIds, ["trials/start"] = trials.Starts, ["trials/stop"] = trials.Stops, ["trials/row"] = trials.Rows };
         if (spikeCounts is not null)
         {
             small["trials/spike_count"] = spikeCounts;
         }
 
-        // Read now, so that a damaged column is found before the work and not after it.
-        foreach (var column in trials.Columns.Names.Select(trials.Columns.Find))
-        {
-            // A source's own start or stop is kept, under another name, only where it differs from the window used.
-            string name = column!.Name.Replace('/', '_');
-            bool repeats = small.GetValueOrDefault($"trials/{name}") is double[] used && column.Numbers() is { } own && own.AsSpan().SequenceEqual(used);
-            while (!repeats && (name is "" or "." || !small.TryAdd($"trials/{name}", column.Values)))
-            {
-                name = $"source_{name}";
-            }
-        }
-
-        file = new(path);
         try
         {
+            // Read now, so that a damaged column is found before the work and not after it.
+            foreach (string name in trials.Columns.Names)
+            {
+                AddTrialColumn(trials.Columns.Find(name)!, trials.Whole ?? trials);
+            }
+
             output = new(file, format, large);
         }
         catch
@@ -74,6 +68,17 @@ internal sealed class ResultWriter : IDisposable
     }
 
     public void Dispose() => file.Dispose();
+
+    private void AddTrialColumn(Tables.Column column, TrialSelection whole)
+    {
+        // A source's own start or stop is kept, under another name, only where it differs from the window used. All shards must agree on that.
+        string name = column.Name.Replace('/', '_');
+        bool repeats = name is "start" or "stop" && whole.Columns.Find(name)!.Numbers() is { } own && own.AsSpan().SequenceEqual(name == "start" ? whole.Starts : whole.Stops);
+        while (!repeats && (name is "" or "." || !small.TryAdd($"trials/{name}", column.Values)))
+        {
+            name = $"source_{name}";
+        }
+    }
 
     private int IndexOf(string path) => Array.FindIndex(large, dataset => dataset.Path == path);
 }

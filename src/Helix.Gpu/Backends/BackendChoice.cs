@@ -36,7 +36,8 @@ internal static class BackendChoice
     public static string? GpuFor(TransformOptions options, Func<bool> gpuPays) => $"{options.Device}".Split(':') switch
     {
         ["cpu" or "reference"] => null,
-        ["auto"] => gpuPays() && (Drivers.CudaProblem() is null || Drivers.HasOpenClGpu()) ? BestGpu(options.Precision) : null,
+        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() && (Drivers.CudaProblem() is null || Drivers.HasOpenClGpu()) ? BestGpu(options) : null,
+        ["cuda" or "opencl"] when options.GpuTurn > 0 => OfKind(options),
         ["emulator" or "cuda" or "opencl"] => options.Device,
         [("cuda" or "opencl") and var kind, var text] when int.TryParse(text, NumberStyles.None, null, out int index) => $"{kind}:{index}",
         _ => throw new HelixInputException($"'{options.Device}' is not a device; use auto, cpu, cuda[:I], opencl[:I], emulator or reference."),
@@ -50,7 +51,11 @@ internal static class BackendChoice
     private static IGramEngine OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string? BestGpu(Precision precision) => DeviceCatalog.BestGpu(DeviceCatalog.All, precision)?.Name;
+    private static string? BestGpu(TransformOptions options) =>
+        DeviceCatalog.BestGpu(DeviceCatalog.All, options.Precision) is { } best ? DeviceCatalog.InTurn(DeviceCatalog.All, best, options.GpuTurn).Name : null;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static string OfKind(TransformOptions options) => DeviceCatalog.InTurn(DeviceCatalog.All, DeviceCatalog.Find(options.Device), options.GpuTurn).Name;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static IBackend OpenGpu(TransformJob job, string name) => GpuBackend.Create(job, GpuDevice.Open(DeviceCatalog.Find(name)));

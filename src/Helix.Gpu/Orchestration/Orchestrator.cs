@@ -35,6 +35,8 @@ internal sealed unsafe class Orchestrator : IDisposable
 
     public TransformJob Job { get; }
 
+    public string Device => backend.Device;
+
     public Resources Resources { get; }
 
     /// <summary>The memory that a source must leave for the run.</summary>

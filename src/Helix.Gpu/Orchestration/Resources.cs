@@ -11,12 +11,15 @@ internal readonly record struct Resources(int Threads, long Budget, bool MayGrow
 
     public long MemoryBytes => (long)(Share * Budget);
 
-    public static long MachineBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public static long MachineBytes => Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, Allocation.Current.MemoryBytes ?? long.MaxValue);
+
+    /// <summary>The largest budget that leaves the runtime its own memory.</summary>
+    public static long LargestBudget => Math.Max(MachineBytes - 160 * ByteSize.MiB, MachineBytes / 8);
 
     public static Resources Of(TransformOptions options)
     {
         Check(options);
-        return new(options.Threads ?? Environment.ProcessorCount, options.MemoryBytes ?? Math.Min(ByteSize.GiB, MachineBytes / 2), options.MemoryBytes is null);
+        return new(options.Threads ?? Allocation.Cores, options.MemoryBytes ?? Math.Min(ByteSize.GiB, Math.Min(MachineBytes / 2, LargestBudget)), options.MemoryBytes is null);
     }
 
     public static void Check(TransformOptions options)
@@ -46,7 +49,7 @@ internal readonly record struct Resources(int Threads, long Budget, bool MayGrow
                 $"{what} needs {ByteSize.Format(bytes)}, but the memory budget leaves {ByteSize.Format(MemoryBytes)}. Use --memory {ByteSize.AsOption(bytes / Share)} or more.");
         }
 
-        if (bytes > MemoryBytes && bytes > 0.9 * MachineBytes)
+        if (bytes > MemoryBytes && bytes > Math.Min(0.9 * MachineBytes, LargestBudget))
         {
             throw new HelixInputException(
                 $"{what} needs {ByteSize.Format(bytes)}, but only {ByteSize.Format(MachineBytes)} is available. Use a larger machine, or fewer neurons or trials.");

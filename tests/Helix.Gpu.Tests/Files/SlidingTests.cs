@@ -32,9 +32,11 @@ public sealed class SlidingTests : SourceTest
     {
         // The first half of a trial tells its side. All through, it repeats a pattern of its own, which a leak would learn.
         var random = new Random(1);
-        var patterns = Enumerable.Range(0, 40).Select(trial => Patterns.Noise(random, 12, 30).Spikes().ToArray() is var own
-            ? Patterns.Of(12, [.. Enumerable.Range(0, 8).SelectMany(part => own.Concat(part < 4 ? Patterns.Helix(2 + trial % 2, 12).Spikes() : []).Select(spike => ((part + spike.Phase) / 8, spike.Neuron)))])
-            : null!);
+        var patterns = Enumerable.Range(0, 40).Select(trial =>
+        {
+            var (own, telling) = (Patterns.Noise(random, 12, 30).Spikes(), Patterns.Helix(2 + trial % 2, 12).Spikes());
+            return Patterns.Of(12, Enumerable.Range(0, 8).SelectMany(part => own.Concat(part < 4 ? telling : []).Select(spike => ((part + spike.Phase) / 8, spike.Neuron))));
+        });
         (TestRecording.Of([.. patterns]) with { Columns = new() { ["side"] = Enumerable.Range(0, 40).Select(trial => trial % 2).ToArray() } }).WriteTrialFile(Input);
         var windows = Run("decode", Input, "--label", "side", "--sliding", "0.125:0.125", "--top", 2)["windows"]!.AsArray();
         Assert.Equal(8, windows.Count);

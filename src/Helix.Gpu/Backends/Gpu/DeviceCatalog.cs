@@ -44,6 +44,13 @@ internal static class DeviceCatalog
         .OrderByDescending(device => device.Name.StartsWith("cuda", StringComparison.Ordinal) ? long.MaxValue : device.MemoryBytes)
         .FirstOrDefault();
 
+    /// <summary>Goes round the devices of one back end and model.</summary>
+    public static DeviceInfo InTurn(IEnumerable<DeviceInfo> devices, DeviceInfo first, int turn)
+    {
+        DeviceInfo[] alike = [.. devices.Where(device => device.Name.Split(':')[0] == first.Name.Split(':')[0] && device.Model == first.Model && device.Problem is null)];
+        return alike[turn % alike.Length];
+    }
+
     /// <summary>A bare cuda or opencl means its first usable GPU, or failing that its first usable device.</summary>
     public static DeviceInfo Find(string name)
     {

@@ -1,0 +1,41 @@
+namespace Helix.Gpu.Cli.Slurm;
+
+/// <summary>The user's options for sbatch, each with its value if that is a word of its own.</summary>
+internal sealed class SbatchOptions
+{
+    private static readonly string[] Reserved = ["--array", "-a", "--wrap", "--wait", "-W", "--test-only"];
+
+    // Copying files needs no GPU and one core, and starts when the array ends.
+    private static readonly string[] ArrayOnly =
+        ["--gres", "--gres-flags", "-G", "--cpus-per-task", "-c", "--exclusive", "--dependency", "-d", "--hold", "-H", "--begin", "-b", "--job-name", "-J", "--output", "-o", "--error", "-e"];
+
+    private readonly List<string[]> options = [];
+
+    public SbatchOptions(IEnumerable<string> words)
+    {
+        foreach (string word in words)
+        {
+            if (word.StartsWith('-'))
+            {
+                options.Add(Reserved.Contains(NameOf(word)) ? throw new HelixInputException($"submit cannot pass {NameOf(word)} to sbatch, as it arranges the jobs itself. Leave it out.") : [word]);
+            }
+            else
+            {
+                options[^(options.Count > 0 && options[^1] is [var name] && name == NameOf(name) ? 1 : throw Stray(word))] = [options[^1][0], word];
+            }
+        }
+    }
+
+    public IEnumerable<string> ForArray => options.SelectMany(option => option);
+
+    public IEnumerable<string> ForMerge => options.Where(option => NameOf(option[0]) is var name && !ArrayOnly.Contains(name) && !name.Contains("gpu", StringComparison.Ordinal)).SelectMany(option => option);
+
+    /// <summary>Whether each task would be given more than one, as in --gpus=2 or --gres=gpu:a100:4.</summary>
+    public bool AsksForSeveralGpus => options.Select(option => (Name: NameOf(option[0]), Value: string.Concat(option)[NameOf(option[0]).Length..].TrimStart('=')))
+        .Where(option => option.Name is "-G" or "--gpus" or "--gpus-per-node" or "--gpus-per-task" || (option.Name == "--gres" && option.Value.StartsWith("gpu:", StringComparison.Ordinal)))
+        .Any(option => int.TryParse(option.Value.Split(':')[^1], out int count) && count > 1);
+
+    private static string NameOf(string word) => word.StartsWith("--", StringComparison.Ordinal) ? word.Split('=')[0] : word[..Math.Min(2, word.Length)];
+
+    private static HelixInputException Stray(string word) => new($"'{word}' is not an option for sbatch. Put the command to run after --.");
+}

@@ -1,0 +1,41 @@
+using System.IO.Hashing;
+using System.Text.Json.Nodes;
+
+namespace Helix.Gpu.IO.Parts;
+
+/// <summary>Everything that a result depends on but the device, by name. Work is joined only if all of it agrees.</summary>
+internal static class JobIdentity
+{
+    // Past this size, reading all of the input would cost a shard more than its own share does.
+    private const long MostHashedBytes = 2 * ByteSize.GiB;
+    private const int Block = 1 << 20, SampledBlocks = 64;
+
+    public static string Hash<T>(T[] values)
+        where T : unmanaged => $"{XxHash128.HashToUInt128(MemoryMarshal.AsBytes(values.AsSpan())):x32}";
+
+    /// <summary>By content, so a copy is the same input. A large file counts by its length, its time of change and a sample.</summary>
+    public static string OfFiles(IEnumerable<string> paths, CancellationToken cancellation)
+    {
+        var hash = new XxHash128();
+        byte[] block = new byte[Block];
+        foreach (string path in paths)
+        {
+            using var file = new InputFile(path);
+            bool isWhole = file.Length <= MostHashedBytes;
+            hash.Append(MemoryMarshal.AsBytes<long>([file.Length, isWhole ? 0 : File.GetLastWriteTimeUtc(file.Stream.SafeFileHandle).Ticks / TimeSpan.TicksPerSecond]));
+            for (long offset = 0; offset < file.Length; offset += isWhole ? Block : file.Length / SampledBlocks)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var part = block.AsSpan(0, (int)Math.Min(Block, file.Length - offset));
+                file.Read(offset, part);
+                hash.Append(part);
+            }
+        }
+
+        return $"{hash.GetCurrentHashAsUInt128():x32}";
+    }
+
+    /// <summary>The names of what differs, as a list for a message; null if nothing does.</summary>
+    public static string? Differences(JsonObject one, JsonObject other) =>
+        one.Concat(other).Select(entry => entry.Key).Distinct().Where(name => one[name]?.ToJsonString() != other[name]?.ToJsonString()).ToArray() is [_, ..] names ? Wording.List(names) : null;
+}

@@ -1,0 +1,66 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Results;
+
+namespace Helix.Gpu.IO.Parts;
+
+/// <summary>A result of --shard or --resume, as its provenance describes it.</summary>
+/// <param name="Path">The file.</param>
+/// <param name="Provenance">All of it.</param>
+/// <param name="Job">The whole job's identity.</param>
+/// <param name="Shard">Null for a whole result.</param>
+internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, Shard? Shard)
+{
+    public int Rows => (int)Provenance["run"]!["trials"]!;
+
+    public static void Describe(JsonObject provenance, JsonObject job, Shard? shard, int allRows)
+    {
+        provenance["job"] = job.DeepClone();
+        if (shard is var (index, count))
+        {
+            provenance["shard"] = new JsonObject { ["index"] = index, ["count"] = count, ["all_trials"] = allRows };
+        }
+    }
+
+    /// <summary>Null for any other HDF5 file.</summary>
+    public static Part? Of(Hdf5File file)
+    {
+        try
+        {
+            return file.TextAttribute("", "format") == ResultWriter.Fingerprints && JsonNode.Parse(file.TextAttribute("", "provenance") ?? "{}") is JsonObject all && all["job"] is JsonObject job
+                ? new(file.Path, all, job, all["shard"] is JsonObject shard ? new((int)shard["index"]!, (int)shard["count"]!) : null)
+                : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The parts in order, if they are all the shards of one job, each once.</summary>
+    public static Part[] CompleteSet(IEnumerable<string> paths)
+    {
+        Part[] parts = [.. paths.Select(Read).OrderBy(part => part.Shard!.Value.Index)];
+
+        // Judged against the commonest job, so that the odd one out is the one that is named.
+        var usual = parts.GroupBy(part => (part.Job.ToJsonString(), part.Shard!.Value.Count)).MaxBy(alike => alike.Count())!.First();
+        int count = usual.Shard!.Value.Count;
+        string[] odd = [.. parts.Select(part => (part.Path, How: part.Shard!.Value.Count != count ? "number of shards" : JobIdentity.Differences(part.Job, usual.Job)))
+            .Where(part => part.How is not null).Select(part => $"{part.Path} (another {part.How})")];
+        var byIndex = parts.ToLookup(part => part.Shard!.Value.Index, part => part.Path);
+        int[] missing = [.. Enumerable.Range(0, count).Where(index => !byIndex.Contains(index))];
+        return odd.Length > 0 ? throw new HelixInputException($"These parts are not of the same job as {usual.Path}: {Wording.List(odd, 8)}. Compute them again as that one was.")
+            : byIndex.FirstOrDefault(files => files.Count() > 1) is { } twice ? throw new HelixInputException($"Shard {twice.Key}/{count} is repeated: {Wording.List(twice)}. Give each shard once.")
+            : missing.Length > 0 ? throw new HelixInputException($"These shards are missing: {Wording.List(missing.Select(index => new Shard(index, count)), 20)}. Compute them with --shard, and give all {count} parts.")
+            : parts.Sum(part => (long)part.Rows) == (int)usual.Provenance["shard"]!["all_trials"]! ? parts
+            : throw new HelixInputException($"The parts with {usual.Path} do not add up to the job's trials. Compute them again.");
+    }
+
+    private static Part Read(string path)
+    {
+        using var file = new Hdf5File(path);
+        file.CheckFormatVersion();
+        return Of(file) is { Shard: not null } part ? part : throw new HelixInputException($"{path} is not a part. Give only files that transform or significance wrote with --shard.");
+    }
+}

@@ -1,0 +1,73 @@
+using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results;
+
+namespace Helix.Gpu.IO.Parts;
+
+/// <summary>Copies parts, byte for byte, into one result. Only one part is open at a time.</summary>
+internal static class PartJoiner
+{
+    private const int Block = 1 << 22;
+
+    private static readonly string[] PerValue = ["mu", "p", "p_fdr", "p_fwer"];
+
+    public static void Join(Part[] parts, OutputPath path, string provenance, Action<double> progress, CancellationToken cancellation)
+    {
+        parts = Array.FindAll(parts, part => part.Rows > 0);
+        int rows = parts.Sum(part => part.Rows), done = 0;
+        using var first = new Hdf5File(parts[0].Path);
+        int[] helices = Array.ConvertAll(first.Dataset("helices").Vector().ToIntegers(), helix => (int)helix);
+        LargeDataset[] large = [.. PerValue.Where(first.IsDataset).Select(name =>
+            new LargeDataset(name, name != "mu" ? ElementType.Float64 : Values(first, name).Type.Size == 8 ? ElementType.Complex128 : ElementType.Complex64, rows, helices.Length))];
+        var columns = first.Children("trials").ToDictionary(name => $"trials/{name}", _ => (Array?)null);
+        using var writer = new ResultWriter(new(path), ResultWriter.Fingerprints, helices, [], new TrialSelection([], [], [], new("", 0)), null, large);
+        foreach (string name in first.Children("neurons"))
+        {
+            writer.Add($"neurons/{name}", first.Dataset($"neurons/{name}").ToColumn(name).Values);
+        }
+
+        foreach (var part in parts)
+        {
+            using var file = new Hdf5File(part.Path);
+            foreach (string name in columns.Keys)
+            {
+                var values = file.Dataset(name).ToColumn(name).Values;
+                var all = columns[name] ??= Array.CreateInstanceFromArrayType(values.GetType(), rows);
+                (values.Length == part.Rows && values.GetType() == all.GetType() ? values : throw Altered(part, name)).CopyTo(all, done);
+            }
+
+            Array.ForEach(large, dataset => Copy(Values(file, dataset.Path), part, dataset, writer, done, cancellation));
+            progress((double)(done += part.Rows) / rows);
+        }
+
+        foreach (var (name, values) in columns)
+        {
+            writer.Add(name, values!);
+        }
+
+        writer.Commit(provenance, cancellation);
+    }
+
+    private static NumberArray Values(Hdf5File file, string name) => name == "mu" ? file.Dataset(name).ComplexParts() : file.Dataset(name).Numbers();
+
+    private static HelixInputException Altered(Part part, string name) => new($"{part.Path}: /{name} is not as Helix wrote it. Compute that shard again.");
+
+    private static void Copy(NumberArray values, Part part, LargeDataset dataset, ResultWriter writer, int firstRow, CancellationToken cancellation)
+    {
+        if (values.Type.IsBigEndian || values.Length * values.Type.Size != part.Rows * dataset.RowBytes)
+        {
+            throw Altered(part, dataset.Path);
+        }
+
+        int step = (int)Math.Clamp(Block / dataset.RowBytes, 1, part.Rows);
+        var (read, block) = (values.OpenBytes(), new byte[step * dataset.RowBytes]);
+        for (int row = 0; row < part.Rows; row += step)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var bytes = block.AsSpan(0, (int)(Math.Min(step, part.Rows - row) * dataset.RowBytes));
+            read(row * dataset.RowBytes, bytes);
+            writer.Write(dataset.Path, firstRow + row, bytes);
+        }
+    }
+}
