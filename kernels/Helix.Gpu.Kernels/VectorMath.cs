@@ -44,6 +44,21 @@ internal static class VectorMath
         return Vector.Sum(sum);
     }
 
+    /// <summary>Span's own Fill starts unoptimised, which a short run never gets past.</summary>
+    [MethodImpl(Hot)]
+    public static void Fill(Span<int> target, int value)
+    {
+        foreach (ref var vector in MemoryMarshal.Cast<int, Vector<int>>(target))
+        {
+            vector = new(value);
+        }
+
+        foreach (ref int rest in target[(target.Length & -Vector<int>.Count)..])
+        {
+            rest = value;
+        }
+    }
+
     /// <summary>target += factor·source</summary>
     [MethodImpl(Hot)]
     public static void AddScaled<T>(Span<T> target, T factor, ReadOnlySpan<T> source)

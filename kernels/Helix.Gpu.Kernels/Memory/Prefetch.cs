@@ -13,6 +13,24 @@ internal static unsafe class Prefetch
             Sse.Prefetch1(address);
         }
     }
+
+    /// <summary>The first and last line of a value.</summary>
+    [MethodImpl(Inline)]
+    public static void Ends(void* value, int bytes)
+    {
+        Line(value);
+        Line((byte*)value + bytes - 1);
+    }
+}
+
+/// <summary>Values a fixed number of bytes apart, which are needed soon.</summary>
+internal readonly unsafe struct Strided(void* first, nint step, nint count)
+{
+    public byte* First => (byte*)first;
+
+    public nint Step => step;
+
+    public nint Count => count;
 }
 
 /// <summary>Memory that a scatter fetches as it goes, because it is needed soon.</summary>
@@ -20,6 +38,9 @@ internal unsafe struct Upcoming
 {
     public double* Times;
     public int* Positions;
+
+    /// <summary>A block of positions whose sums are worth fetching; null where all sums stay in cache.</summary>
+    public int* SlotsOf;
 
     /// <summary>The trial's row. An FFT stores it in an order that the processor would not foresee.</summary>
     public byte* Results;

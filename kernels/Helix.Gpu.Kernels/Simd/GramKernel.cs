@@ -10,8 +10,8 @@ internal abstract unsafe class GramKernel<T>
     /// <summary>Transposes a tile's rows into panels: two registers' worth of rows side by side, in blocks of a tile's features.</summary>
     public abstract void Pack(T* rows, int features, T* panels);
 
-    /// <summary>target[i, j] = row i · packed row j, for a tile of each. On the diagonal only j ≥ i is certain to be set.</summary>
-    public abstract void Multiply(T* rows, T* panels, int features, bool isDiagonal, T* target, nint stride);
+    /// <summary>target[i, j] = row i · packed row j, for a tile of each. On the diagonal only j ≥ i is certain to be set. Packed rows from <paramref name="filled"/> on are zeros.</summary>
+    public abstract void Multiply(T* rows, T* panels, int features, int filled, bool isDiagonal, T* target, nint stride);
 }
 
 internal static class GramKernel
@@ -41,11 +41,16 @@ internal sealed unsafe class GramKernel<TC, T> : GramKernel<T>
     }
 
     [MethodImpl(Hot)]
-    public override void Multiply(T* rows, T* panels, int features, bool isDiagonal, T* target, nint stride)
+    public override void Multiply(T* rows, T* panels, int features, int filled, bool isDiagonal, T* target, nint stride)
     {
+        for (int row = 0; filled < Tile && row < Tile; row++)
+        {
+            new Span<T>(target + row * stride + filled, Tile - filled).Clear();
+        }
+
         for (nint block = 0, width = 2 * TC.Count; block < features; block += Tile)
         {
-            for (nint column = 0; column < Tile; column += width)
+            for (nint column = 0; column < Math.Min(Tile, filled); column += width)
             {
                 var panel = (TC*)(panels + (block + column) * Tile);
                 for (nint row = 0, end = isDiagonal ? column + width : Tile; row < end; row += Rows)

@@ -23,6 +23,8 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     // Spikes this far ahead are fetched from memory during the scatter.
     private const int Ahead = 3 * Block;
 
+    private const int CachedSlotBytes = 1 << 20;
+
     private readonly int neurons;
     private readonly NativeBuffer slots;
     private readonly NativeBuffer scratch = NativeBuffer.Zeroed(Block * (4 * sizeof(double) + sizeof(int)));
@@ -81,6 +83,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
 
             upcoming.Times = times + done + Ahead;
             upcoming.Positions = positions + done + Ahead;
+            upcoming.SlotsOf = slots.Bytes > CachedSlotBytes && done + 2 * Block <= count ? positions + done + Block : null;
             AddBlock(turns, at, kept, upcoming);
             upcoming.Results += Block * upcoming.ResultBytesPerSpike;
             inside += kept;

@@ -30,6 +30,9 @@ internal abstract class SimdKernels<T>
     /// <summary>For T = float only.</summary>
     public abstract SurrogateKernels Surrogates();
 
+    /// <summary>For T = float only. Null unless the plan keeps a trial in each lane.</summary>
+    public abstract LaneShifts? Shifts(RowTransform<T> plan);
+
     public abstract GramKernel<T> Gram();
 
     private sealed class At<TW, TC> : SimdKernels<T>
@@ -41,6 +44,8 @@ internal abstract class SimdKernels<T>
         public override NeuronSums<T> Sums(int neurons) => new VectorSums<TW, T>(neurons);
 
         public override SurrogateKernels Surrogates() => new SurrogateKernels<TW>();
+
+        public override LaneShifts? Shifts(RowTransform<T> plan) => plan is LaneRows<TC, T> inLanes ? new LaneShifts<TW, TC, T>(inLanes) : null;
 
         public override GramKernel<T> Gram() => new GramKernel<TC, T>();
 

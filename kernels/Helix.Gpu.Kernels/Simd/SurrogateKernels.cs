@@ -20,6 +20,16 @@ internal sealed unsafe class SurrogateKernels<TW> : SurrogateKernels
 {
     private static int Lanes => sizeof(TW) / sizeof(float);
 
+    /// <summary><see cref="SurrogateRandom.Bits"/>, from the index plus the key's lower half, and its upper half.</summary>
+    [MethodImpl(Inline)]
+    public static TW Hash(TW index, TW high)
+    {
+        var bits = TW.Multiply<int>(TW.XorShifted(index, SurrogateRandom.Shift1), TW.Broadcast(SurrogateRandom.Multiplier1));
+        bits = TW.Multiply<int>(TW.Add<int>(TW.XorShifted(bits, SurrogateRandom.Shift2), high), TW.Broadcast(SurrogateRandom.Multiplier2));
+        bits = TW.Multiply<int>(TW.XorShifted(bits, SurrogateRandom.Shift3), TW.Broadcast(SurrogateRandom.Multiplier3));
+        return TW.XorShifted(bits, SurrogateRandom.Shift4);
+    }
+
     [MethodImpl(Hot)]
     public override void Bits(long key, int first, int count, int* target)
     {
@@ -31,10 +41,7 @@ internal sealed unsafe class SurrogateKernels<TW> : SurrogateKernels
         TW index = *(TW*)target, high = TW.Broadcast((int)(key >> 32));
         for (int at = 0; at < count; at += Lanes, index = TW.Add<int>(index, TW.Broadcast(Lanes)))
         {
-            var bits = TW.Multiply<int>(TW.XorShifted(index, SurrogateRandom.Shift1), TW.Broadcast(SurrogateRandom.Multiplier1));
-            bits = TW.Multiply<int>(TW.Add<int>(TW.XorShifted(bits, SurrogateRandom.Shift2), high), TW.Broadcast(SurrogateRandom.Multiplier2));
-            bits = TW.Multiply<int>(TW.XorShifted(bits, SurrogateRandom.Shift3), TW.Broadcast(SurrogateRandom.Multiplier3));
-            *(TW*)(target + at) = TW.XorShifted(bits, SurrogateRandom.Shift4);
+            *(TW*)(target + at) = Hash(index, high);
         }
     }
 

@@ -72,13 +72,19 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     }
 
     [MethodImpl(Hot)]
-    protected override long Scatter(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming)
+    protected override long Scatter(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming) => upcoming.SlotsOf == null
+        ? Scatter<CachedSlots>(byPosition, turns, positions, count, phasors, upcoming)
+        : Scatter<DistantSlots>(byPosition, turns, positions, count, phasors, upcoming);
+
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private static long Scatter<TSlots>(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming)
+        where TSlots : struct
     {
         // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
         var three = TW.Broadcast(Real.From<T>(3));
         nint lanes = sizeof(TW) / sizeof(T);
         double* laterTimes = upcoming.Times;
-        int* laterPositions = upcoming.Positions;
+        int* laterPositions = upcoming.Positions, slotsOf = upcoming.SlotsOf;
         byte* results = upcoming.Results;
         nint resultStep = upcoming.ResultBytesPerSpike * lanes;
         long seen = 0;
@@ -110,6 +116,12 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
             {
                 Prefetch.Line(laterTimes + 8);
                 Prefetch.Line(results + 64);
+            }
+
+            for (nint lane = 0; typeof(TSlots) == typeof(DistantSlots) && lane < lanes; lane += 2, slotsOf += 2)
+            {
+                Prefetch.Line(byPosition + (nint)slotsOf[0] * Words);
+                Prefetch.Line(byPosition + (nint)slotsOf[1] * Words);
             }
 
             if (made >= phasors + Lag * Words)
@@ -155,4 +167,9 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
         byPosition[word] = seen;
         return sizeof(T) == 4 ? seen : seen | (byPosition[word + 1] += phasor[1]);
     }
+
+    // Each has its own compiled loop, so that the usual one spares no register for fetching sums.
+    private struct CachedSlots;
+
+    private struct DistantSlots;
 }

@@ -1,6 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Double;
-
 namespace Helix.Gpu.Analysis;
 
 internal sealed record Eigenpair(double Value, double[] Vector);
@@ -52,8 +49,8 @@ internal static class Lanczos
                 continue;
             }
 
-            checkAt += Math.Max(12, steps / 4);
-            var ritz = Solve(diagonal, beside, wanted);
+            checkAt += 4 + steps / 32;
+            var ritz = Tridiagonal.Leading(diagonal, beside, wanted, entries: 1);
             if (known.Count > 0 && Math.Abs(ritz[0].Value) <= bar * (1 + 1e-4) + (bar < 0 ? 0 : 1e-6 * scale))
             {
                 return [];
@@ -61,27 +58,9 @@ internal static class Lanczos
 
             if (exhausted || (ritz.Count == wanted && ritz.TrueForAll(pair => norm * Math.Abs(pair.Vector[^1]) <= Tolerance * Math.Abs(pair.Value) + 1e-10 * scale)))
             {
-                return ritz.ConvertAll(pair => pair with { Vector = Combine(basis, known.Count, pair.Vector) });
+                return Tridiagonal.Leading(diagonal, beside, wanted, steps).ConvertAll(pair => pair with { Vector = Combine(basis, known.Count, pair.Vector) });
             }
         }
-    }
-
-    private static List<Eigenpair> Solve(List<double> diagonal, List<double> beside, int wanted)
-    {
-        var small = new DenseMatrix(diagonal.Count);
-        for (int at = 0; at < diagonal.Count; at++)
-        {
-            small.At(at, at, diagonal[at]);
-            if (at > 0)
-            {
-                small.At(at, at - 1, beside[at - 1]);
-                small.At(at - 1, at, beside[at - 1]);
-            }
-        }
-
-        var solved = small.Evd(Symmetricity.Symmetric);
-        return [.. Enumerable.Range(0, diagonal.Count).OrderByDescending(at => Math.Abs(solved.D.At(at, at))).Take(wanted)
-            .Select(at => new Eigenpair(solved.D.At(at, at), solved.EigenVectors.Column(at).ToArray()))];
     }
 
     private static double[] Combine(List<double[]> basis, int first, double[] weights)

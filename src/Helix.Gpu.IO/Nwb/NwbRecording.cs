@@ -85,7 +85,7 @@ internal sealed class NwbRecording : Recording
     public override SpikeReader OpenSpikes(NeuronIndex index)
     {
         var reader = times.OpenReader();
-        Action<int, long, SpikeSpan> fill = (unit, _, part) => part.PositionSpan.Fill(index[NeuronIds[unit]]);
+        Action<int, long, SpikeSpan> fill = (unit, _, part) => VectorMath.Fill(part.PositionSpan, index[NeuronIds[unit]]);
         return (first, spikes) =>
         {
             reader.Read(first, spikes.TimeSpan);

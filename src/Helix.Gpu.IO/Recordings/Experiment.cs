@@ -39,6 +39,9 @@ internal sealed class Experiment
 
     public TrialSelection Trials { get; }
 
+    /// <summary>True if no spike can be of a neuron that is left out.</summary>
+    public bool HasAllNeurons => Neurons.Ids == Recording.NeuronIds;
+
     public int NeuronCount => Neurons.Ids.Length;
 
     /// <summary>An estimate from before the spikes are read: all of them count, up to 20 a second for each neuron.</summary>

@@ -10,10 +10,24 @@ internal unsafe interface ISegments
 
     long Bytes { get; }
 
-    /// <summary>Keeps the spikes that lie in a window and are of a chosen neuron, and returns how many.</summary>
+    /// <summary>Gets the spikes of neurons that are left out out of the way, in place.</summary>
+    SpikeSpan WithoutLeftOut(SpikeSpan spikes);
+
+    /// <summary>Lists the streaks of spikes that lie in a window, and returns the end of the list.</summary>
     /// <param name="first">The first spike's place in the recording.</param>
-    /// <param name="spikes">Compacted in place.</param>
-    /// <param name="segments">Takes each kept spike's segment.</param>
-    /// <param name="counts">Gains the number kept in each segment.</param>
-    int Keep(long first, SpikeSpan spikes, int* segments, int* counts);
+    /// <param name="spikes">Times may be read up to <see cref="Streak.Overrun"/> past their end.</param>
+    /// <param name="start">The first spike's place in its run.</param>
+    /// <param name="streaks">Has room for one for each spike.</param>
+    Streak* Cut(long first, SpikeSpan spikes, int start, Streak* streaks);
+}
+
+/// <summary>Consecutive spikes of a run that lie in one segment.</summary>
+internal struct Streak
+{
+    /// <summary>Streaks are found and copied this many spikes at a time, which spares a mispredicted branch at each one's end.</summary>
+    public const int Overrun = 16;
+
+    public int Segment;
+    public int Start;
+    public int Count;
 }

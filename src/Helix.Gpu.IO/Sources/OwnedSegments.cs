@@ -35,21 +35,25 @@ internal sealed unsafe class OwnedSegments : ISegments
 
     public long Bytes { get; }
 
-    public int Keep(long first, SpikeSpan spikes, int* segments, int* counts)
+    // A spike's place tells its trial, so none may move.
+    public SpikeSpan WithoutLeftOut(SpikeSpan spikes)
     {
-        int kept = 0;
+        OwnedSpikes.Silence(spikes);
+        return spikes;
+    }
+
+    public Streak* Cut(long first, SpikeSpan spikes, int start, Streak* streaks)
+    {
         RaggedOffsets.ForEachRow(offsets, first, spikes, (row, _, part) =>
         {
             if (trials[row] is ({ } clock, int shift))
             {
-                int count = clock.Keep(0, part, segments + kept, counts + shift);
-                part.Slice(0, count).CopyTo(spikes.Slice(kept, count));
-                for (int end = kept + count; kept < end; kept++)
+                for (var end = clock.Cut(0, part, start + (int)(part.Times - spikes.Times), streaks); streaks < end; streaks++)
                 {
-                    segments[kept] += shift;
+                    streaks->Segment += shift;
                 }
             }
         });
-        return kept;
+        return streaks;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class OwnedSpikes(Experiment experiment, long[] offsets, long he
     protected override SpikeReader OpenSequence()
     {
         var read = experiment.Spikes.OpenReader();
-        return experiment.Neurons.Ids == experiment.Recording.NeuronIds ? read : (first, spikes) =>
+        return experiment.HasAllNeurons ? read : (first, spikes) =>
         {
             read(first, spikes);
             Silence(spikes);
@@ -25,7 +25,7 @@ internal sealed class OwnedSpikes(Experiment experiment, long[] offsets, long he
 
     /// <summary>Moves the spikes of neurons that are left out to a time in no window.</summary>
     [MethodImpl(Hot)]
-    private static unsafe void Silence(SpikeSpan spikes)
+    public static unsafe void Silence(SpikeSpan spikes)
     {
         for (int spike = 0; spike < spikes.Count; spike++)
         {

@@ -38,7 +38,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
         int threads = (int)Math.Clamp(sorting / (fixedEach + RunSorter.BytesPerSpike * Math.Clamp(recording.SpikeBlock, CachedRun, LongestRun)), 1, resources.Threads);
 
         // Reading a batch visits every run, so runs on disk should be few.
-        long length = recording.SpikeCount * sizeof(StoredSpike) <= forRuns ? Math.Max(CachedRun, 16L * segments.Count) : LongestRun;
+        long length = recording.SpikeCount * TrialBatch.BytesPerSpike <= forRuns ? Math.Max(CachedRun, 16L * segments.Count) : LongestRun;
         length = Math.Clamp(Math.Max(length, recording.SpikeBlock), Step, Math.Min(LongestRun, (sorting / threads - fixedEach) / RunSorter.BytesPerSpike));
         length -= length >= recording.SpikeBlock ? length % recording.SpikeBlock : 0;
 
@@ -73,7 +73,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
     protected override SpikeReader OpenSequence()
     {
         long[] cursors = new long[ScratchSpikes];
-        byte[] scratch = new byte[(sizeof(StoredSpike) + sizeof(int)) * (ScratchSpikes + 1)];
+        byte[] scratch = new byte[(TrialBatch.BytesPerSpike + sizeof(int)) * (ScratchSpikes + 1)];
         return (first, spikes) =>
         {
             fixed (long* cursor = cursors)
@@ -101,16 +101,20 @@ internal sealed unsafe class SharedSpikes : TrialSource
             {
                 var sorter = sorters[member] ??= new((int)Math.Min(length, total), segments.Count);
                 var read = readers[member] ??= experiment.Spikes.OpenReader();
-                int kept = 0;
+                var streaks = sorter.Streaks;
+                int staged = 0;
                 for (long first = (long)run * length, end = Math.Min(first + length, total); first < end; first += Step)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    var spikes = sorter.Spikes.Slice(kept, (int)Math.Min(Step, end - first));
+                    var spikes = sorter.Spikes.Slice(staged, (int)Math.Min(Step, end - first));
                     read(first, spikes);
-                    kept += segments.Keep(first, spikes, sorter.Segments + kept, sorter.Counts);
+                    spikes = experiment.HasAllNeurons ? spikes : segments.WithoutLeftOut(spikes);
+                    var cut = segments.Cut(first, spikes, staged, streaks);
+                    staged += cut > streaks ? spikes.Count : 0;
+                    streaks = cut;
                 }
 
-                sorted[run] = sorter.Sort(kept, store, spikesBefore);
+                sorted[run] = sorter.Sort(streaks, store, spikesBefore);
                 progress?.Invoke((double)Interlocked.Increment(ref done) / sorted.Length);
             });
             return sorted;
@@ -140,7 +144,8 @@ internal sealed unsafe class SharedSpikes : TrialSource
             }
 
             int* offsets = (int*)store.Read(run.Block, sizeof(int) * (long)(from - run.FirstSegment), sizeof(int) * (to - from + 1), scratch) - from;
-            StoredSpike* loaded = null;
+            double* times = null;
+            int* positions = null;
             for (long segment = from, loadedEnd = 0; segment < to; segment++)
             {
                 long shift = cursors[segment] - offsets[segment];
@@ -151,25 +156,17 @@ internal sealed unsafe class SharedSpikes : TrialSource
                     if (at >= loadedEnd)
                     {
                         loadedEnd = Math.Min(at + ScratchSpikes, offsets[to]);
-                        long place = run.SpikesOffset + at * sizeof(StoredSpike);
-                        loaded = (StoredSpike*)store.Read(run.Block, place, (int)(loadedEnd - at) * sizeof(StoredSpike), scratch + sizeof(int) * (ScratchSpikes + 1)) - at;
+                        int length = (int)(loadedEnd - at);
+                        byte* spare = scratch + sizeof(int) * (ScratchSpikes + 1);
+                        times = (double*)store.Read(run.Block, run.TimesOffset + at * sizeof(double), length * sizeof(double), spare) - at;
+                        positions = (int*)store.Read(run.Block, run.PositionsOffset + at * sizeof(int), length * sizeof(int), spare + sizeof(double) * ScratchSpikes) - at;
                     }
 
                     long count = Math.Min(end, loadedEnd) - at;
-                    Unpack(loaded + at, target.Times + at + shift, target.Positions + at + shift, count);
+                    new SpikeSpan(times + at, positions + at, (int)count).CopyTo(target.Slice((int)(at + shift), (int)count));
                     at += count;
                 }
             }
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private static void Unpack(StoredSpike* source, double* times, int* positions, long count)
-    {
-        for (var end = source + count; source < end; source++)
-        {
-            *times++ = source->Time;
-            *positions++ = source->Position;
         }
     }
 }

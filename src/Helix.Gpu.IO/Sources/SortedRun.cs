@@ -1,103 +1,126 @@
 namespace Helix.Gpu.IO.Sources;
 
-/// <summary>A spike as a run stores it.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal struct StoredSpike
-{
-    public double Time;
-    public int Position;
-}
-
 /// <summary>
 /// One stretch of a recording, sorted by segment. Its block holds an offset for each of the segments
-/// [<paramref name="FirstSegment"/>, <paramref name="EndSegment"/>], then the spikes.
+/// [<paramref name="FirstSegment"/>, <paramref name="EndSegment"/>], then the times, then the positions.
 /// </summary>
-internal readonly record struct SortedRun(StoredBlock Block, int FirstSegment, int EndSegment)
+internal readonly record struct SortedRun(StoredBlock Block, int FirstSegment, int EndSegment, int Count)
 {
-    public long SpikesOffset => sizeof(int) * (EndSegment - FirstSegment + 1L);
+    public long TimesOffset => sizeof(int) * ((EndSegment - FirstSegment + 2L) & ~1);
+
+    public long PositionsOffset => TimesOffset + sizeof(double) * ((long)Count + Streak.Overrun);
+
+    public long Bytes => PositionsOffset + sizeof(int) * ((long)Count + Streak.Overrun);
 }
 
-/// <summary>One thread's counting sort of stretches of a recording.</summary>
+/// <summary>One thread's counting sort of stretches of a recording. It sorts streaks, and then copies each one's spikes.</summary>
 internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDisposable
 {
-    public const int BytesPerSpike = 28;
-    public const int BytesPerSegment = 8;
+    // Staged, as a streak before and after sorting, and on the way to disk.
+    public const int BytesPerSpike = 44;
+    public const int BytesPerSegment = 12;
 
-    private readonly NativeBuffer staging = new(16L * capacity);
-    private readonly int[] counts = GC.AllocateArray<int>(segmentCount, pinned: true);
+    private readonly NativeBuffer staging = new(12L * (capacity + Streak.Overrun));
+    private readonly NativeBuffer streaks = NativeBuffer.Of<Streak>(capacity);
+    private readonly NativeBuffer sorted = NativeBuffer.Of<Extent>(capacity);
+    private readonly NativeBuffer tallies = NativeBuffer.Zeroed(8L * segmentCount);
     private NativeBuffer? spillBuffer;
 
-    /// <summary>Where the stretch's spikes are gathered.</summary>
+    /// <summary>Where the stretch's spikes are read to.</summary>
     public SpikeSpan Spikes => new(staging.As<double>(), staging.As<int>() + 2L * capacity, capacity);
 
-    /// <summary>The segment of each gathered spike.</summary>
-    public int* Segments => staging.As<int>() + 3L * capacity;
+    public Streak* Streaks => streaks.As<Streak>();
 
-    /// <summary>How many gathered spikes each segment has.</summary>
-    public int* Counts => (int*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(counts));
-
-    /// <summary>Sorts the first <paramref name="count"/> gathered spikes into the store, keeping their order within a segment.</summary>
-    /// <param name="count">Spikes gathered.</param>
+    /// <summary>Sorts the streaks' spikes into the store, keeping their order within a segment.</summary>
+    /// <param name="end">Of the streaks.</param>
     /// <param name="store">Takes the run.</param>
     /// <param name="totals">Gains each segment's count, one place to the right.</param>
     [MethodImpl(Hot)]
-    public SortedRun Sort(int count, BlockStore store, long[] totals)
+    public SortedRun Sort(Streak* end, BlockStore store, long[] totals)
     {
-        if (count == 0)
+        if (end == Streaks)
         {
             return default;
         }
 
-        int* next = Counts;
-        var run = new SortedRun(default, counts.AsSpan().IndexOfAnyExcept(0), counts.AsSpan().LastIndexOfAnyExcept(0) + 1);
-        int bytes = checked((int)(run.SpikesOffset + (long)count * sizeof(StoredSpike)));
-        byte* kept = store.TryAllocate(bytes);
-        byte* block = kept != null ? kept : NativeBuffer.Reserve<byte>(ref spillBuffer, 4L * (counts.Length + 1) + (long)capacity * sizeof(StoredSpike));
-        int* offsets = (int*)block - run.FirstSegment;
-        offsets[run.FirstSegment] = 0;
+        // In a tally, Start counts streaks and then gives the next one's place, and Count counts spikes.
+        var tally = tallies.As<Extent>();
+        int least = int.MaxValue, most = 0, count = 0;
+        for (var streak = Streaks; streak < end; streak++)
+        {
+            tally[streak->Segment].Start++;
+            tally[streak->Segment].Count += streak->Count;
+            (least, most, count) = (Math.Min(least, streak->Segment), Math.Max(most, streak->Segment), count + streak->Count);
+        }
+
+        var run = new SortedRun(default, least, most + 1, count);
+        byte* kept = store.TryAllocate(run.Bytes);
+        byte* block = kept != null ? kept : NativeBuffer.Reserve<byte>(ref spillBuffer, new SortedRun(default, 0, segmentCount, capacity).Bytes);
+        int* offsets = (int*)block - least;
+        offsets[least] = 0;
         lock (totals)
         {
-            for (int segment = run.FirstSegment; segment < run.EndSegment; segment++)
+            for (int segment = least, place = 0; segment <= most; segment++)
             {
-                totals[segment + 1] += next[segment];
-                offsets[segment + 1] = offsets[segment] + next[segment];
-                next[segment] = offsets[segment];
+                totals[segment + 1] += tally[segment].Count;
+                offsets[segment + 1] = offsets[segment] + tally[segment].Count;
+                (tally[segment].Start, place) = (place, place + tally[segment].Start);
             }
         }
 
-        Distribute(Spikes.Slice(0, count), Segments, next, (StoredSpike*)(block + run.SpikesOffset));
-        counts.AsSpan(run.FirstSegment..run.EndSegment).Clear();
-        return run with { Block = kept != null ? new(kept, 0) : store.Spill(new(block, bytes)) };
+        var order = sorted.As<Extent>();
+        for (var streak = Streaks; streak < end; streak++)
+        {
+            order[tally[streak->Segment].Start++] = *(Extent*)&streak->Start;
+        }
+
+        new Span<Extent>(tally + least, most + 1 - least).Clear();
+        Copy(order, order + (end - Streaks), Spikes, new((double*)(block + run.TimesOffset), (int*)(block + run.PositionsOffset), count));
+        return run with { Block = kept != null ? new(kept, 0) : store.Spill(new(block, checked((int)run.Bytes))) };
     }
 
     public void Dispose()
     {
         staging.Dispose();
+        streaks.Dispose();
+        sorted.Dispose();
+        tallies.Dispose();
         spillBuffer?.Dispose();
     }
 
+    /// <summary>What a copy writes past its streak's end, the next one overwrites.</summary>
     [MethodImpl(Hot)]
-    private static void Distribute(SpikeSpan spikes, int* segments, int* next, StoredSpike* sorted)
+    private static void Copy(Extent* streak, Extent* end, SpikeSpan source, SpikeSpan target)
     {
-        double* times = spikes.Times;
-        int* positions = spikes.Positions;
-        for (nint spike = 0, count = spikes.Count; spike < count;)
+        const int Ahead = 8;
+        double* times = target.Times;
+        int* positions = target.Positions;
+        for (bool areShort = target.Count < 2 * (end - streak); streak < end; streak++)
         {
-            nint segment = segments[spike], first = spike;
-            var target = sorted + next[segment];
-
-            // Each segment's next lines are fetched a visit ahead.
-            Prefetch.Line((byte*)target + 128);
-            Prefetch.Line((byte*)target + 192);
-            do
+            nint from = streak->Start, count = streak->Count, soon = streak + Ahead < end ? streak[Ahead].Start : from;
+            Prefetch.Line(source.Times + soon);
+            Prefetch.Line(source.Positions + soon);
+            if (areShort && count == 1)
             {
-                target->Time = times[spike];
-                target->Position = positions[spike];
-                target++;
+                (*times, *positions) = (source.Times[from], source.Positions[from]);
             }
-            while (++spike < count && segments[spike] == segment);
+            else
+            {
+                for (nint at = 0; at < count; at += Streak.Overrun)
+                {
+                    Unsafe.CopyBlockUnaligned(times + at, source.Times + from + at, Streak.Overrun * sizeof(double));
+                    Unsafe.CopyBlockUnaligned(positions + at, source.Positions + from + at, Streak.Overrun * sizeof(int));
+                }
+            }
 
-            next[segment] += (int)(spike - first);
+            times += count;
+            positions += count;
         }
+    }
+
+    private struct Extent
+    {
+        public int Start;
+        public int Count;
     }
 }

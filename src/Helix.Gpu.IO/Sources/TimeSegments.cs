@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Helix.Gpu.IO.Sources;
 
 /// <summary>
@@ -79,15 +81,27 @@ internal sealed unsafe class TimeSegments : ISegments
     public long Bytes => 12L * edges.Length + 4L * edgesBefore.Length + 8L * Ranges.Length;
 
     [MethodImpl(Hot)]
-    public int Keep(long first, SpikeSpan spikes, int* segments, int* counts)
+    public SpikeSpan WithoutLeftOut(SpikeSpan spikes)
+    {
+        int kept = 0;
+        for (int spike = 0; spike < spikes.Count; spike++)
+        {
+            int position = spikes.Positions[spike];
+            (spikes.Times[kept], spikes.Positions[kept]) = (spikes.Times[spike], position);
+            kept += (int)((uint)-position >> 31);
+        }
+
+        return spikes.Slice(0, kept);
+    }
+
+    [MethodImpl(Hot)]
+    public Streak* Cut(long first, SpikeSpan spikes, int start, Streak* streaks)
     {
         double* times = spikes.Times;
-        int* positions = spikes.Positions;
-        nint kept = 0, count = spikes.Count;
         fixed (double* edge = edges)
         fixed (int* before = edgesBefore, segmentOf = segmentAfter)
         {
-            for (nint spike = 0, passed = 0; spike < count;)
+            for (nint spike = 0, passed = 0, count = spikes.Count; spike < count;)
             {
                 // Spikes in time order mostly go on to the next piece of the clock, which spares the look-up.
                 double time = times[spike];
@@ -97,34 +111,30 @@ internal sealed unsafe class TimeSegments : ISegments
                     passed = Search(edge, before[cell], before[cell + 1], time);
                 }
 
-                double from = passed > 0 ? edge[passed - 1] : double.NegativeInfinity, to = edge[passed];
-                int segment = segmentOf[passed];
-                if (segment < 0)
-                {
-                    while (++spike < count && times[spike] >= from && !(times[spike] >= to))
-                    {
-                    }
-
-                    continue;
-                }
-
-                nint keptBefore = kept;
+                Vector256<double> from = Vector256.Create(passed > 0 ? edge[passed - 1] : double.NegativeInfinity), to = Vector256.Create(edge[passed]);
+                nint end = spike + 1, within;
                 do
                 {
-                    int position = positions[spike];
-                    times[kept] = time;
-                    positions[kept] = position;
-                    segments[kept] = segment;
-                    kept += (nint)((uint)-position >> 31);
+                    double* next = times + end;
+                    within = BitOperations.TrailingZeroCount(~(Between(next, from, to) | Between(next + 4, from, to) << 4 | Between(next + 8, from, to) << 8 | Between(next + 12, from, to) << 12));
+                    end += within;
                 }
-                while (++spike < count && (time = times[spike]) < to && time >= from);
+                while (within == Streak.Overrun && end < count);
 
-                counts[segment] += (int)(kept - keptBefore);
+                end = Math.Min(end, count);
+                (streaks->Segment, streaks->Start, streaks->Count) = (segmentOf[passed], start + (int)spike, (int)(end - spike));
+                streaks += (uint)~segmentOf[passed] >> 31;
+                spike = end;
             }
         }
 
-        return (int)kept;
+        return streaks;
     }
+
+    /// <summary>A bit for each of four times. An upper edge of NaN bounds nothing.</summary>
+    [MethodImpl(Inline)]
+    private static uint Between(double* times, Vector256<double> from, Vector256<double> to) =>
+        Vector256.AndNot(Vector256.GreaterThanOrEqual(Vector256.Load(times), from), Vector256.GreaterThanOrEqual(Vector256.Load(times), to)).ExtractMostSignificantBits();
 
     // Times far outside the grid, and NaN, land in its first or last cell. Either way they are in no segment.
     [MethodImpl(Inline)]

@@ -63,7 +63,11 @@ internal sealed unsafe class DistanceMatrix
     public VerificationRecord Verification { get; }
 
     /// <summary>A row. Its memory is freed when this object is collected, so keep the object alive while using it.</summary>
-    public float* this[int row] => values.As<float>() + (long)row * Count;
+    public float* this[int row]
+    {
+        [MethodImpl(Inline)]
+        get => values.As<float>() + (long)row * Count;
+    }
 
     public static long Bytes(int trials) =>
         4L * trials * trials + 8L * Padded(trials) * ChunkFeatures(trials) + 8L * Math.Min(Padded(trials), GramBlock.Side) * Math.Min(Padded(trials), GramBlock.Side);
@@ -101,7 +105,7 @@ internal sealed unsafe class DistanceMatrix
     private FeatureChunk ReadCentred(int firstColumn, int most, NativeBuffer buffer)
     {
         int columns = Math.Min(most, fingerprints.Columns - firstColumn);
-        var chunk = new FeatureChunk(buffer.As<float>(), Padded(Count), Padded(2 * columns));
+        var chunk = new FeatureChunk(buffer.As<float>(), Padded(Count), Padded(2 * columns), Count);
         team.For(chunk.Rows, (trial, _) =>
         {
             int read = trial < Count ? columns : 0;

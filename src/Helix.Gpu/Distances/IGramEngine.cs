@@ -15,8 +15,11 @@ internal unsafe interface IGramEngine : IDisposable
 }
 
 /// <summary>Rows of floats. Both counts are multiples of <see cref="GramKernel.Tile"/>, padded with zeros.</summary>
-internal readonly unsafe struct FeatureChunk(float* first, int rows, int features)
+internal readonly unsafe struct FeatureChunk(float* first, int rows, int features, int filled = int.MaxValue)
 {
+    /// <summary>Rows from this one on are padding.</summary>
+    public int Filled => Math.Min(filled, rows);
+
     public int Rows => rows;
 
     public int Features => features;

@@ -11,6 +11,12 @@ internal sealed unsafe class LaneRows<TC, T>(FftDesign design) : RowTransform<T>
 
     public override int RowsAtOnce => TC.Count;
 
+    public int Points => design.Points;
+
+    /// <summary>Transforms the N values at the start of the scratch, in place.</summary>
+    [MethodImpl(Inline)]
+    public void RunInLanes(byte* scratch) => dft.Run((TC*)scratch, (TC*)scratch + FftDesign.RoundUp(design.Points));
+
     [MethodImpl(Hot)]
     public override void Run(int phase, int part, in RowBuffers<T> buffers, byte* scratch)
     {
@@ -24,7 +30,7 @@ internal sealed unsafe class LaneRows<TC, T>(FftDesign design) : RowTransform<T>
             TC.Transpose(sums + at, sumStride, values + at * lanes, lanes);
         }
 
-        dft.Run((TC*)values, work);
+        RunInLanes(scratch);
         for (nint at = 0; at < numbers; at += lanes)
         {
             bool whole = buffers.Rows == lanes && at + lanes <= numbers;

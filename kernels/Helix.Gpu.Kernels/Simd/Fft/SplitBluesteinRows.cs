@@ -72,11 +72,11 @@ internal sealed unsafe class SplitBluesteinRows<TC, T> : RowTransform<T>
                 strip[row] = default;
             }
 
-            matrix.StripToBands(strip, part, (TC*)buffers.Shared);
+            matrix.StripToBands(strip, part, (TC*)buffers.Shared, new(sums + (part + 1) * Lanes, width * sizeof(ComplexValue<T>), chirpRows));
             return;
         }
 
-        matrix.BandsToStrip((TC*)buffers.Shared, part, strip);
+        matrix.BandsToStrip((TC*)buffers.Shared, part, strip, new(buffers.Results + part * Lanes, width * sizeof(ComplexValue<T>), chirpRows));
         var results = buffers.Results;
         for (nint at = part * Lanes; at < count; at += width, row++)
         {

@@ -15,6 +15,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
 
     private readonly int paddedHeight;
     private readonly nint bandStride;
+    private readonly bool exceedsCache;
     private readonly int[] slots;
 
     // The twiddle of column 16·g + l is a number for g times a register for l: 1/16 of a full table.
@@ -29,6 +30,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
         Rows = new(design.Width);
         paddedHeight = FftDesign.RoundUp(design.Height);
         bandStride = design.BandStride;
+        exceedsCache = (long)design.Length * sizeof(ComplexValue<T>) > 1 << 20;
         int groups = FftDesign.RoundUp(design.Width) / Group;
         slots = new int[paddedHeight];
         byGroup = NativeBuffer.Of<ComplexValue<T>>((long)groups * paddedHeight);
@@ -67,7 +69,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
 
     /// <summary>Transforms a strip's columns and files them in the bands. The scratch after the strip is overwritten.</summary>
     [MethodImpl(Hot)]
-    public void StripToBands(TC* values, int strip, TC* matrix)
+    public void StripToBands(TC* values, int strip, TC* matrix, Strided soon = default)
     {
         Columns.Forward(values);
         var tile = values + paddedHeight;
@@ -80,6 +82,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
             {
                 for (nint lane = 0; lane < Lanes; lane++, row++)
                 {
+                    Fetch(target + bandStride + lane, soon, row);
                     tile[lane] = values[slot[row]] * (ofLane[row] * TC.Broadcast(ofGroup + row));
                 }
 
@@ -90,7 +93,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
 
     /// <summary>The transpose of <see cref="StripToBands"/>, which a convolution returns through.</summary>
     [MethodImpl(Hot)]
-    public void BandsToStrip(TC* matrix, int strip, TC* values)
+    public void BandsToStrip(TC* matrix, int strip, TC* values, Strided soon)
     {
         var tile = values + paddedHeight;
         var source = matrix + strip * Lanes;
@@ -103,6 +106,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
                 Transpose(source, tile);
                 for (nint lane = 0; lane < Lanes && row < height; lane++, row++)
                 {
+                    Fetch(source + 2 * bandStride + lane, soon, row);
                     values[slot[row]] = tile[lane] * (ofLane[row] * TC.Broadcast(ofGroup + row));
                 }
             }
@@ -128,6 +132,20 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
         Rows.Dispose();
         byGroup.Dispose();
         byLane.Dispose();
+    }
+
+    /// <summary>Tiles lie a band apart, and the values of a strip a row apart, which the processor does not foresee.</summary>
+    [MethodImpl(Inline)]
+    private void Fetch(TC* tile, Strided soon, nint row)
+    {
+        if (exceedsCache)
+        {
+            Prefetch.Ends(tile, sizeof(TC));
+            if (row < soon.Count)
+            {
+                Prefetch.Ends(soon.First + row * soon.Step, sizeof(TC));
+            }
+        }
     }
 
     [MethodImpl(Hot)]

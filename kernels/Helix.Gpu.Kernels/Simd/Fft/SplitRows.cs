@@ -27,7 +27,7 @@ internal sealed unsafe class SplitRows<TC, T>(FftDesign design) : RowTransform<T
                 strip[row] = TC.Load(source);
             }
 
-            matrix.StripToBands(strip, part, (TC*)buffers.Shared + 1);
+            matrix.StripToBands(strip, part, (TC*)buffers.Shared + 1, new(buffers.Sums + first + TC.Count, width * sizeof(ComplexValue<T>), height));
             return;
         }
 

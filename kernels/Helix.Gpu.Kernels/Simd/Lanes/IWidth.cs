@@ -44,6 +44,9 @@ internal unsafe interface IWidth<TSelf>
     /// <summary>All ones in each float lane where a ≥ b, which as an integer is −1.</summary>
     static abstract TSelf AtLeast(TSelf a, TSelf b);
 
+    /// <summary>The number of float lanes where a ≥ b.</summary>
+    static abstract int CountAtLeast(TSelf a, TSelf b);
+
     /// <summary>a ^ (a >>> shift) in 32-bit lanes.</summary>
     static abstract TSelf XorShifted(TSelf a, int shift);
 

@@ -63,6 +63,9 @@ internal readonly unsafe struct W128<TLane>(Vector128<float> value) : IWidth<W12
     public static W128<TLane> AtLeast(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<float>, W128<TLane>>(Vector128.GreaterThanOrEqual(a.bits, b.bits));
 
     [MethodImpl(Inline)]
+    public static int CountAtLeast(W128<TLane> a, W128<TLane> b) => BitOperations.PopCount(Vector128.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
+
+    [MethodImpl(Inline)]
     public static W128<TLane> XorShifted(W128<TLane> a, int shift) => Unsafe.BitCast<Vector128<int>, W128<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
 
     [MethodImpl(Inline)]

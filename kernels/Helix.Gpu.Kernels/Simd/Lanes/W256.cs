@@ -63,6 +63,9 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
     public static W256<TLane> AtLeast(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.GreaterThanOrEqual(a.bits, b.bits));
 
     [MethodImpl(Inline)]
+    public static int CountAtLeast(W256<TLane> a, W256<TLane> b) => BitOperations.PopCount(Vector256.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
+
+    [MethodImpl(Inline)]
     public static W256<TLane> XorShifted(W256<TLane> a, int shift) => Unsafe.BitCast<Vector256<int>, W256<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
 
     [MethodImpl(Inline)]

@@ -63,6 +63,9 @@ internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W51
     public static W512<TLane> AtLeast(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.GreaterThanOrEqual(a.bits, b.bits));
 
     [MethodImpl(Inline)]
+    public static int CountAtLeast(W512<TLane> a, W512<TLane> b) => BitOperations.PopCount(Vector512.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
+
+    [MethodImpl(Inline)]
     public static W512<TLane> XorShifted(W512<TLane> a, int shift) => Unsafe.BitCast<Vector512<int>, W512<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
 
     [MethodImpl(Inline)]

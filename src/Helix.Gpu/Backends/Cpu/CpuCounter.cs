@@ -42,6 +42,7 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         private readonly SurrogateKernels vectors;
         private readonly Team alone = new(1);
         private readonly RowRunner<float> runner;
+        private readonly LaneShifts? shifts;
         private readonly NativeBuffer rows;
         private readonly NativeBuffer tallies;
         private readonly NativeBuffer draws = NativeBuffer.Of<int>(2 * Block);
@@ -51,6 +52,7 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         {
             (neurons, columns, this.kernels, vectors) = (job.Neurons, job.Columns, kernels, kernels.Surrogates());
             runner = openRunner(alone);
+            shifts = job.Chosen is null ? kernels.Shifts(runner.Plan) : null;
             rows = NativeBuffer.Of<ComplexValue<float>>((long)runner.RowsAtOnce * columns);
             tallies = NativeBuffer.Zeroed(4L * columns);
         }
@@ -60,6 +62,18 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         [MethodImpl(Hot)]
         public void Run(TrialNull trial, int first, int count, float* thresholds, float* maxima)
         {
+            if (trial.Null == NullModel.Shift && shifts is not null)
+            {
+                var keys = new Span<long>(draws.As<long>(), count);
+                for (int row = 0; row < count; row++)
+                {
+                    keys[row] = SurrogateRandom.Key(trial.Key, first + row);
+                }
+
+                shifts.Run(trial.Sums, keys, thresholds, tallies.As<int>(), maxima, runner.Scratch);
+                return;
+            }
+
             for (int row = 0; row < count; row++)
             {
                 long key = SurrogateRandom.Key(trial.Key, first + row);

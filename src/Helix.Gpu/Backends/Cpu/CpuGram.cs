@@ -28,7 +28,7 @@ internal sealed unsafe class CpuGram(SimdKernels<float> kernels, Team team) : IG
         int row = tile / (block.Width / Tile) * Tile, column = tile % (block.Width / Tile) * Tile;
         if (column >= block.FirstColumn(row))
         {
-            kernel.Multiply(loaded[block.Top + row], packed[block.Left + column], packed.Features, block.Top + row == block.Left + column, block[row] + column, block.Stride);
+            kernel.Multiply(loaded[block.Top + row], packed[block.Left + column], packed.Features, loaded.Filled - block.Left - column, block.Top + row == block.Left + column, block[row] + column, block.Stride);
         }
     });
 

@@ -40,6 +40,11 @@ internal sealed unsafe class RowRunner<T> : IDisposable
 
     public int RowsAtOnce => plan.RowsAtOnce;
 
+    public RowTransform<T> Plan => plan;
+
+    /// <summary>The first member's, for a caller that runs the plan itself.</summary>
+    public byte* Scratch => scratch.As<byte>();
+
     /// <summary>Where to put a row of sums before <see cref="Run"/>.</summary>
     public ComplexValue<T>* Sums(int row) => buffers.Sums + row * stride;
 
