@@ -12,7 +12,7 @@ internal static class SurrogateRandom
 
     public const long GoldenStep = unchecked((long)0x9E3779B97F4A7C15);
 
-    private const int FeistelRounds = 8;
+    public const int FeistelRounds = 8;
 
     /// <summary>SplitMix64's finaliser.</summary>
     [MethodImpl(Inline)]
@@ -39,8 +39,17 @@ internal static class SurrogateRandom
 
     /// <summary>In [0, count). It takes two numbers, as 32 bits would favour some of millions of neurons.</summary>
     [MethodImpl(Inline)]
-    public static int Below(long key, int index, int count) =>
-        (int)(((Bits(key + 1, index) & 0xFFFF_FFFFL) * count + (((Bits(key + GoldenStep, index) & 0xFFFF_FFFFL) * count) >> 32)) >> 32);
+    public static int Below(long key, int index, int count) => Scale(Bits(CoarseKey(key), index), Bits(FineKey(key), index), count);
+
+    [MethodImpl(Inline)]
+    public static long CoarseKey(long key) => key + 1;
+
+    [MethodImpl(Inline)]
+    public static long FineKey(long key) => key + GoldenStep;
+
+    /// <summary>A fraction of 64 bits, times the count.</summary>
+    [MethodImpl(Inline)]
+    public static int Scale(int coarse, int fine, int count) => (int)(((coarse & 0xFFFF_FFFFL) * count + (((fine & 0xFFFF_FFFFL) * count) >> 32)) >> 32);
 
     /// <summary>The side of the square that <see cref="Permute"/> shuffles. Tiny squares would mix poorly.</summary>
     public static int Side(int count) => Math.Max(8, (int)Math.Ceiling(Math.Sqrt(count)));

@@ -8,26 +8,18 @@ internal static class HelixApp
 {
     public const int Done = 0, OtherFailure = 1, BadInput = 2, DeviceFailure = 3;
 
+    private static readonly string[] Names =
+        ["info", "analyze", "transform", "significance", "trace", "compare", "decode", "contrast", "paths", "merge", "submit", "simulate", "devices", "verify", "bench"];
+
     public static ParseResult Parse(string[] arguments)
     {
-        RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.")
+        // Building every command's options would cost a small job a noticeable share of its time.
+        RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.");
+        foreach (string name in arguments is [var first, ..] && Names.Contains(first) ? [first] : Names)
         {
-            new InfoCommand(),
-            new AnalyzeCommand(),
-            new TransformCommand(),
-            new SignificanceCommand(),
-            new TraceCommand(),
-            new CompareCommand(),
-            new DecodeCommand(),
-            new ContrastCommand(),
-            new PathsCommand(),
-            new MergeCommand(),
-            new SubmitCommand(),
-            new SimulateCommand(),
-            new DevicesCommand(),
-            new VerifyCommand(),
-            new BenchCommand(),
-        };
+            root.Add(Create(name));
+        }
+
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         root.Options.OfType<VersionOption>().Single().Action = new PrintVersion();
@@ -69,6 +61,26 @@ internal static class HelixApp
             return failure switch { HelixInputException => BadInput, HelixDeviceException => DeviceFailure, _ => OtherFailure };
         }
     }
+
+    private static HelixCommand Create(string name) => name switch
+    {
+        "info" => new InfoCommand(),
+        "analyze" => new AnalyzeCommand(),
+        "transform" => new TransformCommand(),
+        "significance" => new SignificanceCommand(),
+        "trace" => new TraceCommand(),
+        "compare" => new CompareCommand(),
+        "decode" => new DecodeCommand(),
+        "contrast" => new ContrastCommand(),
+        "paths" => new PathsCommand(),
+        "merge" => new MergeCommand(),
+        "submit" => new SubmitCommand(),
+        "simulate" => new SimulateCommand(),
+        "devices" => new DevicesCommand(),
+        "verify" => new VerifyCommand(),
+        "bench" => new BenchCommand(),
+        _ => throw new ArgumentOutOfRangeException(nameof(name)),
+    };
 
     private static string Explain(Exception failure) => failure switch
     {

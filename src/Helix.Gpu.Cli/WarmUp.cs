@@ -16,6 +16,15 @@ internal static class WarmUp
         }
     }
 
+    /// <summary>Compiles one job's own FFT while its recording is read. Otherwise every thread would wait for that afterwards.</summary>
+    public static void Start(int neurons, TransformOptions options)
+    {
+        if (Allocation.Cores > 1 && options.Threads != 1 && neurons <= 1 << 15)
+        {
+            new Thread(() => HelixTransform.Compute([0.5], [1], neurons, 0, 1, new() { Device = "cpu", Threads = 1, Precision = options.Precision, SimdBits = options.SimdBits })) { IsBackground = true }.Start();
+        }
+    }
+
     private static void Run(string command)
     {
         var alone = new TransformOptions { Device = "cpu", Threads = 1 };
@@ -25,7 +34,7 @@ internal static class WarmUp
         }
         else
         {
-            // 251 takes Bluestein's algorithm through radix 8, which nearly every size uses.
+            // This compiles the neuron sums, which every job needs, and the commonest passes of the FFT.
             HelixTransform.Compute([0.5], [1], 251, 0, 1, alone);
         }
 

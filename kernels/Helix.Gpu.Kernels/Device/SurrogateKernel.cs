@@ -23,6 +23,9 @@ internal static class SurrogateKernel
 {
     public const int Uniform = 0, UniformCounts = 1, Jittered = 2;
 
+    /// <summary>Rows that one thread counts. With all rows to a thread, a small N would leave most of a GPU idle.</summary>
+    public const int RowsPerThread = 32;
+
     private const int MostThreads = 256;
 
     /// <summary>Kernel: turns each neuron's sum by a random angle, or permutes the sums. Grid Y runs over surrogates.</summary>
@@ -52,19 +55,19 @@ internal static class SurrogateKernel
         }
     }
 
-    /// <summary>Kernel: a thread for each helix counts the rows that reach its threshold, so no atomics are needed.</summary>
+    /// <summary>Kernel: a thread counts the rows that reach one helix's threshold. Grid Y runs over slabs of rows.</summary>
     public static void Count(ArrayView<DeviceSingle> values, ArrayView<float> thresholds, ArrayView<int> counts, int columns, int rows)
     {
         int column = Grid.IdxX * Group.DimX + Group.IdxX;
         if (column < columns)
         {
-            int count = counts[column];
-            for (int row = 0; row < rows; row++)
+            int count = 0, end = IntrinsicMath.Min((Grid.IdxY + 1) * RowsPerThread, rows);
+            for (int row = Grid.IdxY * RowsPerThread; row < end; row++)
             {
                 count += Square(values[row * columns + column]) >= thresholds[column] ? 1 : 0;
             }
 
-            counts[column] = count;
+            Atomic.Add(ref counts[column], count);
         }
     }
 

@@ -7,9 +7,11 @@ namespace Helix.Gpu.Cli.Commands;
 
 internal sealed class BenchCommand : HelixCommand
 {
+    private const double SettleSeconds = 0.3;
+
     private readonly InputOptions input = new();
     private readonly ComputeOptions compute = new();
-    private readonly Option<string> runs = Define.Value("--runs", "N", "Timed runs, after one that plans. [default: 5]");
+    private readonly Option<string> runs = Define.Value("--runs", "N", "Timed runs, after untimed ones that plan and settle. [default: 5]");
 
     public BenchCommand()
         : base(
@@ -32,7 +34,14 @@ internal sealed class BenchCommand : HelixCommand
         var sink = new MemorySink();
         sink.Point(rows.As<byte>(), job.RowBytes);
 
+
+        // The first run plans. For a while after it, the runtime's compiler competes for the cores.
         var result = run.Run(spikes, sink);
+        for (long started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started).TotalSeconds < SettleSeconds;)
+        {
+            run.Run(spikes, sink);
+        }
+
         double seconds = double.PositiveInfinity;
         for (int repeat = 0; repeat < count; repeat++)
         {

@@ -8,7 +8,6 @@ internal static class RaggedOffsets
     /// <param name="length">Of the array that they cut.</param>
     /// <param name="place">Names the offsets in messages.</param>
     /// <param name="firstIndex">The file's index for offsets[0]; −1 where the leading zero is not stored.</param>
-    [MethodImpl(Hot)]
     public static void Check(long[] offsets, long length, string place, int firstIndex = 0)
     {
         for (int row = 0; row < offsets.Length; row++)

@@ -110,7 +110,6 @@ internal sealed unsafe class Orchestrator : IDisposable
     }
 
     /// <summary>The next trials that fit a batch; none when the run is over.</summary>
-    [MethodImpl(Hot)]
     private (int First, int Count) Claim()
     {
         lock (claims)

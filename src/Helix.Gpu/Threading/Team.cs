@@ -26,7 +26,6 @@ internal sealed class Team(int size) : IDisposable
     }
 
     /// <summary>Calls body(part, member) for every part. The first exception stops the loop and is rethrown here.</summary>
-    [MethodImpl(Hot)]
     public void For(int parts, Action<int, int> body)
     {
         int wanted = Math.Min(size, parts) - 1;

@@ -45,7 +45,7 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         private readonly LaneShifts? shifts;
         private readonly NativeBuffer rows;
         private readonly NativeBuffer tallies;
-        private readonly NativeBuffer draws = NativeBuffer.Of<int>(2 * Block);
+        private readonly NativeBuffer draws = NativeBuffer.Of<int>(3 * Block);
         private NeuronSums<float>? accumulator;
 
         public Worker(TransformJob job, SimdKernels<float> kernels, Func<Team, RowRunner<float>> openRunner)
@@ -127,10 +127,16 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         private void Relabel(TrialNull trial, long key, ComplexValue<float>* target)
         {
             float scale = 1f / neurons;
-            for (int neuron = 0, side = SurrogateRandom.Side(neurons); neuron < neurons; neuron++)
+            var sums = trial.Sums;
+            int* from = draws.As<int>();
+            for (int first = 0; first < neurons; first += Block)
             {
-                var sum = trial.Sums[SurrogateRandom.Permute(key, neuron, neurons, side)];
-                target[neuron] = new(sum.Re * scale, sum.Im * scale);
+                int count = Math.Min(Block, neurons - first);
+                Permutations.Fill(key, first, count, neurons, from, from + Block);
+                for (int at = 0; at < count; at++)
+                {
+                    *target++ = new(sums[from[at]].Re * scale, sums[from[at]].Im * scale);
+                }
             }
         }
 
@@ -141,19 +147,16 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
             int* turns = draws.As<int>(), positions = turns + Block;
             for (int first = 0; first < trial.Spikes; first += Block)
             {
-                int count = Math.Min(Block, trial.Spikes - first), keep = trial.HasPhases ? -1 : 0;
+                int count = Math.Min(Block, trial.Spikes - first);
                 vectors.Bits(key, first, count, turns);
-                for (int spike = 0; trial.Null == NullModel.Uniform && spike < count; spike++)
+                if (trial.Null == NullModel.Jitter)
                 {
-                    positions[spike] = 1 + SurrogateRandom.Below(key, first + spike, neurons);
-                    turns[spike] &= keep;
+                    Jitter(trial.Bins + first, count, turns, positions);
                 }
-
-                for (var bin = trial.Null == NullModel.Jitter ? trial.Bins + first : null; bin != null && bin < trial.Bins + first + count; bin++)
+                else
                 {
-                    long spike = bin - trial.Bins - first;
-                    positions[spike] = (int)bin->Position;
-                    turns[spike] = (int)((bin->Start + (uint)turns[spike] * bin->Width) >> 32);
+                    Spread(key, first, count, positions, positions + Block);
+                    new Span<int>(turns, trial.HasPhases ? 0 : count).Clear();
                 }
 
                 accumulator.AddBlock((float*)turns, positions, count, default);
@@ -162,6 +165,28 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
             accumulator.BeginDrain();
             accumulator.Drain(0, neurons, 1.0 / neurons, target);
             accumulator.EndDrain(1.0 / neurons, target);
+        }
+
+        [MethodImpl(Hot)]
+        private static void Jitter(JitterBin* bins, nint count, int* turns, int* positions)
+        {
+            for (nint spike = 0; spike < count; spike++, bins++)
+            {
+                positions[spike] = (int)bins->Position;
+                turns[spike] = (int)((bins->Start + (uint)turns[spike] * bins->Width) >> 32);
+            }
+        }
+
+        /// <summary><see cref="SurrogateRandom.Below"/>, with its two hashes done in registers.</summary>
+        [MethodImpl(Hot)]
+        private void Spread(long key, int first, int count, int* positions, int* finer)
+        {
+            vectors.Bits(SurrogateRandom.CoarseKey(key), first, count, positions);
+            vectors.Bits(SurrogateRandom.FineKey(key), first, count, finer);
+            for (int spike = 0, range = neurons; spike < count; spike++)
+            {
+                positions[spike] = 1 + SurrogateRandom.Scale(positions[spike], finer[spike], range);
+            }
         }
     }
 }

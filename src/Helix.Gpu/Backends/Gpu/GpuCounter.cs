@@ -58,7 +58,7 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
 
             fft.Run(stream, sums, values, rows, fromSums ? FftSteps.FromValues : FftSteps.FromSums);
             values = GpuHelices.Pick(stream, job, values, rows);
-            device.Launch(stream.Queue, SurrogateKernel.Count, new((columns - 1) / device.GroupSize + 1, 1), values, limits, tallies, columns, rows);
+            device.Launch(stream.Queue, SurrogateKernel.Count, new((columns - 1) / device.GroupSize + 1, (rows - 1) / SurrogateKernel.RowsPerThread + 1), values, limits, tallies, columns, rows);
             device.Launch(stream.Queue, SurrogateKernel.Largest, new(rows, 1), values, largest, columns, done);
         }
 
