@@ -25,7 +25,11 @@ internal sealed class SubmitCommand : HelixCommand
             ? call with { Arguments = call.Arguments[(split + 1)..], Parsed = parsed }
             : throw new HelixInputException("submit needs a transform or significance command after --. See helix submit --help.");
         var path = Check(job);
-        var plan = new ArrayPlan([.. Without(job.Arguments, ["-o", "--output"], ["--resume", "--force"])], path.Resolved, count);
+
+        // Checked again as the tasks will get it, in case an option was spelled in a way that was not recognised.
+        string[] command = [.. Without(job.Arguments, ["-o", "--output"], ["--resume", "--force", $"-o{path.Name}"])];
+        Check(job with { Parsed = HelixApp.Parse([.. command, "--force", "-o", path.Resolved]) });
+        var plan = new ArrayPlan(command, path.Resolved, count);
         var (array, merge) = (plan.Array(given), plan.Merge(given, call[forMerge], path.Force));
         if (array.Script.Concat(array.Options).Concat(merge.Options).Any(text => text.Any(char.IsControl)))
         {

@@ -13,6 +13,8 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
     /// <summary>What this was taken from; null if it is all there is.</summary>
     public TrialSelection? Whole { get; private init; }
 
+    public bool IsSliding { get; init; }
+
     public int Count => Starts.Length;
 
     /// <summary>The windows, the table they came from, and the copy of both that goes into a result.</summary>
@@ -34,9 +36,9 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
     }
 
     /// <summary>Where each sliding window starts, in seconds from its trial's start or event; null for whole trials.</summary>
-    public double[]? TimesInTrial => Columns.Names.Contains(TrialWindows.TimeInTrial) ? Columns.Find(TrialWindows.TimeInTrial)!.Numbers() : null;
+    public double[]? TimesInTrial => IsSliding ? Columns.Find(TrialWindows.TimeInTrial)?.Numbers() : null;
 
     public Window WindowOf(int trial) => new(Starts[trial], Stops[trial]);
 
-    public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped) { Whole = Whole ?? this };
+    public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped) { Whole = Whole ?? this, IsSliding = IsSliding };
 }

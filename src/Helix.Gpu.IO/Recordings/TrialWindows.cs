@@ -124,7 +124,7 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
             columns.Prevail(new(TimeInTrial, timesInTrial.ToArray()));
         }
 
-        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), columns, lost);
+        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), columns, lost) { IsSliding = options.Sliding is not null };
     }
 
     /// <summary>A missing event often means one kind of trial, whose loss would bias any comparison.</summary>

@@ -20,6 +20,7 @@ internal sealed class FingerprintFile : IDisposable
         var values = mu.ComplexParts();
         NumberArray PerTrial(string name) => file.Dataset($"trials/{name}").Vector().Expect(rows, "one for each row of /mu");
         Trials = new(PerTrial("start").ToDoubles(), PerTrial("stop").ToDoubles(), PerTrial("row").ToIntegers(), Hdf5Table.Read(file, "trials", rows, "start", "stop", "row"));
+        Trials = Trials with { IsSliding = rows > 1 && Enumerable.Range(1, rows - 1).Any(row => Trials.Rows[row] == Trials.Rows[row - 1]) };
         NeuronIds = file.Dataset("neurons/id").Vector().ToIntegers();
         Precision = values.Type.Size == 8 ? Precision.Double : Precision.Single;
         readers = new(values.OpenReader);

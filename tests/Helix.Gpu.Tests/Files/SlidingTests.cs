@@ -19,6 +19,17 @@ public sealed class SlidingTests : SourceTest
     }
 
     [Fact]
+    public void ATablesOwnTimeInTrialIsJustAColumn()
+    {
+        Known.WriteNwb(Input, ("intervals/trials/time_in_trial", new[] { 5.0, 6, 7, 8 }));
+        Run("trace", Input, "--helices", 1, "-o", In("spikes.csv"));
+        Assert.EndsWith("residual", File.ReadLines(In("spikes.csv")).First(), StringComparison.Ordinal);
+        Transform(Input, "--sliding", "1:1");
+        Assert.Equal([0, 0, 0, 0], Read<double[]>("trials/time_in_trial"));
+        Assert.Equal([5, 6, 7, 8], Read<double[]>("trials/source_time_in_trial"));
+    }
+
+    [Fact]
     public void WithNoTrialsTheyRunAlongTheRecording()
     {
         var expected = Known with { Starts = [0, 2, 4], Stops = [3, 5, 7] };
