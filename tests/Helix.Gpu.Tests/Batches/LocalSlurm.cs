@@ -23,7 +23,7 @@ internal sealed class LocalSlurm : IDisposable
             CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
             SlurmUser={System.Environment.UserName}
             SlurmdUser={System.Environment.UserName}
-            AuthInfo=socket={folder}/munge,cred_expire=5
+            AuthInfo=socket={folder}/munge,cred_expire=15
             StateSaveLocation={folder}/state
             SlurmdSpoolDir={folder}/spool
             SlurmctldPidFile={folder}/slurmctld.pid
