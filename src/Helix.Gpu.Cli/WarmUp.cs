@@ -16,7 +16,7 @@ internal static class WarmUp
         }
     }
 
-    /// <summary>Compiles one job's own FFT while its recording is read. Otherwise every thread would wait for that afterwards.</summary>
+    /// <summary>Compiles one job's own FFT while its output is set up and its recording is read. Otherwise every thread would wait for that.</summary>
     public static void Start(int neurons, TransformOptions options)
     {
         if (Allocation.Cores > 1 && options.Threads != 1 && neurons <= 1 << 15)
@@ -34,8 +34,8 @@ internal static class WarmUp
         }
         else
         {
-            // This compiles the neuron sums, which every job needs, and the commonest passes of the FFT.
-            HelixTransform.Compute([0.5], [1], 251, 0, 1, alone);
+            // This compiles the neuron sums, which every job needs.
+            HelixTransform.Compute([0.5], [1], 1, 0, 1, alone);
         }
 
         _ = new JsonObject { ["text"] = "", ["number"] = 1 }.ToJsonString();

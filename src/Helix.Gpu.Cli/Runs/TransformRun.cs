@@ -34,7 +34,7 @@ internal sealed class TransformRun : IDisposable
         resources = Resources.Of(Options) with { Share = memoryShare };
         var job = new TransformJob(Experiment.NeuronCount, Options);
         orchestrator = Open(extend?.Invoke(job) ?? job);
-        if (!recording.IsCutIntoTrials && recording.SpikeCount > 1 << 22 && Job.Chosen is null)
+        if (Job.Chosen is null)
         {
             WarmUp.Start(Job.Neurons, Options);
         }

@@ -5,6 +5,9 @@ internal sealed unsafe class SpikeTimes
 {
     private const int Step = 1 << 14;
 
+    // Nearly always so many spikes are finite and rise, which whole registers can tell.
+    private const int Stretch = 64;
+
     private readonly Recording recording;
     private readonly NeuronIndex neurons;
     private readonly double ticksPerSecond;
@@ -106,20 +109,12 @@ internal sealed unsafe class SpikeTimes
     [MethodImpl(Hot)]
     private void Inspect(long first, SpikeSpan spikes)
     {
-        // Nearly always a stretch is finite and rises, which two registers' worth of work can tell.
-        const int Stretch = 64;
         double* times = spikes.Times;
         bool anyOrder = recording.Order == SpikeOrder.Any;
         for (int start = 0; start < spikes.Count; start += Stretch)
         {
-            Vector<long> plain = start > 0 && start + Stretch <= spikes.Count ? Vector<long>.AllBitsSet : default, excused = anyOrder ? Vector<long>.AllBitsSet : default;
-            for (int at = start; start > 0 && at < start + Stretch && start + Stretch <= spikes.Count; at += Vector<double>.Count)
-            {
-                var now = Vector.Load(times + at);
-                plain &= Vector.Equals(now - now, default) & (excused | Vector.GreaterThanOrEqual(now, Vector.Load(times + at - 1)));
-            }
-
-            for (int at = plain == Vector<long>.AllBitsSet ? spikes.Count : start; at < Math.Min(start + Stretch, spikes.Count); at++)
+            bool isPlain = start > 0 && start + Stretch <= spikes.Count && (anyOrder ? AreFinite(times + start) : Rise(times + start));
+            for (int at = start; !isPlain && at < Math.Min(start + Stretch, spikes.Count); at++)
             {
                 if (!double.IsFinite(times[at]))
                 {
@@ -136,6 +131,32 @@ internal sealed unsafe class SpikeTimes
         {
             MatchEdges(first, (times[0], spikes.Positions[0]), first + spikes.Count, (times[spikes.Count - 1], spikes.Positions[spikes.Count - 1]));
         }
+    }
+
+    [MethodImpl(Inline)]
+    private static bool AreFinite(double* times)
+    {
+        Vector<double> zeros = default;
+        for (var end = times + Stretch; times < end; times += 2 * Vector<double>.Count)
+        {
+            Vector<double> a = Vector.Load(times), b = Vector.Load(times + Vector<double>.Count);
+            zeros |= (a - a) | (b - b);
+        }
+
+        return zeros == default;
+    }
+
+    /// <summary>From the time before them on. Between finite ends, times that rise are finite.</summary>
+    [MethodImpl(Inline)]
+    private static bool Rise(double* times)
+    {
+        var rises = Vector<long>.AllBitsSet;
+        for (double* at = times, other = at + Vector<double>.Count; at < times + Stretch; at += 2 * Vector<double>.Count, other += 2 * Vector<double>.Count)
+        {
+            rises &= Vector.GreaterThanOrEqual(Vector.Load(at), Vector.Load(at - 1)) & Vector.GreaterThanOrEqual(Vector.Load(other), Vector.Load(other - 1));
+        }
+
+        return rises == Vector<long>.AllBitsSet && double.IsFinite(times[0] + times[Stretch - 1]);
     }
 
     private void MatchEdges(long first, (double, int) head, long end, (double, int) tail)

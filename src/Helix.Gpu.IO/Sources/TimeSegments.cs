@@ -97,38 +97,59 @@ internal sealed unsafe class TimeSegments : ISegments
     [MethodImpl(Hot)]
     public Streak* Cut(long first, SpikeSpan spikes, int start, Streak* streaks)
     {
-        double* times = spikes.Times;
+        // Each streak's end must be known before the next can begin, so the two halves are cut side by side.
+        double* early = spikes.Times, middle = early + spikes.Count / 2, late = middle, end = early + spikes.Count, origin = early - start;
+        Streak* firstLate = streaks + spikes.Count / 2, lateStreaks = firstLate;
+        nint earlyPassed = 0, latePassed = 0;
         fixed (double* edge = edges)
-        fixed (int* before = edgesBefore, segmentOf = segmentAfter)
+        fixed (int* segmentOf = segmentAfter)
         {
-            for (nint spike = 0, passed = 0, count = spikes.Count; spike < count;)
+            while (early < middle || late < end)
             {
-                // Spikes in time order mostly go on to the next piece of the clock, which spares the look-up.
-                double time = times[spike];
-                if (!(time >= edge[passed] && time < edge[++passed]))
+                if (early < middle)
                 {
-                    nint cell = CellOf(time, edge[0], cellsPerSecond, edgesBefore.Length - 2);
-                    passed = Search(edge, before[cell], before[cell + 1], time);
+                    early = CutOne(early, middle, origin, edge, segmentOf, ref earlyPassed, ref streaks);
                 }
 
-                Vector256<double> from = Vector256.Create(passed > 0 ? edge[passed - 1] : double.NegativeInfinity), to = Vector256.Create(edge[passed]);
-                nint end = spike + 1, within;
-                do
+                if (late < end)
                 {
-                    double* next = times + end;
-                    within = BitOperations.TrailingZeroCount(~(Between(next, from, to) | Between(next + 4, from, to) << 4 | Between(next + 8, from, to) << 8 | Between(next + 12, from, to) << 12));
-                    end += within;
+                    late = CutOne(late, end, origin, edge, segmentOf, ref latePassed, ref lateStreaks);
                 }
-                while (within == Streak.Overrun && end < count);
-
-                end = Math.Min(end, count);
-                (streaks->Segment, streaks->Start, streaks->Count) = (segmentOf[passed], start + (int)spike, (int)(end - spike));
-                streaks += (uint)~segmentOf[passed] >> 31;
-                spike = end;
             }
         }
 
-        return streaks;
+        long bytes = (byte*)lateStreaks - (byte*)firstLate;
+        Buffer.MemoryCopy(firstLate, streaks, bytes, bytes);
+        return (Streak*)((byte*)streaks + bytes);
+    }
+
+    /// <summary>Notes the streak that begins here, if it is in a window, and returns its end.</summary>
+    [MethodImpl(Inline)]
+    private double* CutOne(double* spike, double* limit, double* origin, double* edge, int* segmentOf, ref nint passed, ref Streak* streaks)
+    {
+        // Spikes in time order mostly go on to the next piece of the clock, which spares the look-up.
+        if (!(*spike >= edge[passed] && *spike < edge[++passed]))
+        {
+            nint cell = CellOf(*spike, edge[0], cellsPerSecond, edgesBefore.Length - 2);
+            passed = Search(edge, edgesBefore[cell], edgesBefore[cell + 1], *spike);
+        }
+
+        Vector256<double> from = Vector256.Create(passed > 0 ? edge[passed - 1] : double.NegativeInfinity), to = Vector256.Create(edge[passed]);
+        double* end = spike + 1;
+        nuint within;
+        do
+        {
+            within = (uint)BitOperations.TrailingZeroCount(~(Between(end, from, to) | Between(end + 4, from, to) << 4 | (Between(end + 8, from, to) << 8 | Between(end + 12, from, to) << 12)));
+            end += within;
+        }
+        while (within == Streak.Overrun && end < limit);
+
+        end = end < limit ? end : limit;
+        streaks->Segment = segmentOf[passed];
+        streaks->Start = (int)(((nuint)spike - (nuint)origin) / sizeof(double));
+        streaks->Count = (int)(((nuint)end - (nuint)spike) / sizeof(double));
+        streaks += (uint)~segmentOf[passed] >> 31;
+        return end;
     }
 
     /// <summary>A bit for each of four times. An upper edge of NaN bounds nothing.</summary>
