@@ -18,7 +18,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     public const int Granule = 16;
 
     // No sum can overflow 32 bits between two range checks: 128 + 256 < 512.
-    private const int Block = 256;
+    public const int Block = 256;
 
     // Spikes this far ahead are fetched from memory during the scatter.
     private const int Ahead = 3 * Block;
@@ -177,7 +177,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     /// Works out whole registers of phases (in single precision as 32-bit fixed point), and says whether every time
     /// was clearly inside the window.
     /// </summary>
-    protected abstract bool Turns(double* times, int count, Window window, int harmonic, T* turns);
+    public abstract bool Turns(double* times, int count, Window window, int harmonic, T* turns);
 
     /// <summary>Adds the phasors of these turns to their neurons. Returns the union of the bits of every sum it wrote.</summary>
     protected abstract long Scatter(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming);

@@ -12,7 +12,7 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     private const int Lag = 32;
 
     [MethodImpl(Hot)]
-    protected override bool Turns(double* times, int count, Window window, int harmonic, T* turns)
+    public override bool Turns(double* times, int count, Window window, int harmonic, T* turns)
     {
         var start = TW.Broadcast(window.Start);
         var rate = TW.Broadcast(IsSingle ? harmonic / window.Length : harmonic);

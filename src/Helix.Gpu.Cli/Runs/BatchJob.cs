@@ -81,7 +81,7 @@ internal sealed class BatchJob : IDisposable
 
         IBatchSink sink = new FingerprintSink(writer, run.Job, spikeCounts, places);
         sink = beside is null ? sink : new BothSinks(sink, beside);
-        var result = run.Run(journal is null ? sink : new BothSinks(sink, new JournalSink(this)), mayBeSilent: true);
+        var result = beside is null && identity is null ? run.RunForRows(sink) : run.Run(journal is null ? sink : new BothSinks(sink, new JournalSink(this)), mayBeSilent: true);
         result = Resumed.Length == 0 ? result : result with { Trials = rows, Spikes = spikeCounts.Sum() };
         if (Resumed.Length > 0 && journal!.Device != result.Device)
         {

@@ -87,13 +87,13 @@ internal sealed class TransformRun : IDisposable
     }
 
     /// <summary>Refuses a run in which no spike lies in any window, unless it is only part of a job.</summary>
-    public RunSummary Run(IBatchSink sink, bool mayBeSilent = false)
+    public RunSummary Run(IBatchSink sink, bool mayBeSilent = false) => Run(Source, sink, mayBeSilent);
+
+    /// <summary>For a sink that needs no spikes, which then may not have to be kept at all.</summary>
+    public RunSummary RunForRows(IBatchSink sink)
     {
-        var trials = Source;
-        using var stage = call.Reporter.Begin(Job.Surrogates is null ? "Transforming" : "Counting surrogates");
-        var result = orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
-        Experiment.Spikes.Report(call.Reporter.Warn);
-        return result.Spikes > 0 || mayBeSilent ? result : throw Experiment.NoSpikeInAnyWindow();
+        using var summed = source is null && input.Bursts(call) is null ? TrySumming() : null;
+        return Run(summed ?? Source, sink, mayBeSilent: false);
     }
 
     /// <summary>A run with no progress display, for timing.</summary>
@@ -177,6 +177,20 @@ internal sealed class TransformRun : IDisposable
     {
         orchestrator.Dispose();
         spikes?.Dispose();
+    }
+
+    private SummedSpikes? TrySumming()
+    {
+        using var stage = call.Reporter.Begin("Reading");
+        return SummedSpikes.TryRead(Experiment, orchestrator, stage.Report, call.Cancellation);
+    }
+
+    private RunSummary Run(ISpikeSource trials, IBatchSink sink, bool mayBeSilent)
+    {
+        using var stage = call.Reporter.Begin(Job.Surrogates is null ? "Transforming" : "Counting surrogates");
+        var result = orchestrator.Run(trials, sink, stage.Report, call.Cancellation);
+        Experiment.Spikes.Report(call.Reporter.Warn);
+        return result.Spikes > 0 || mayBeSilent ? result : throw Experiment.NoSpikeInAnyWindow();
     }
 
     private Orchestrator Open(TransformJob job) => new(job, resources, Backends.BackendChoice.Open(job, Options, Experiment.Workload));

@@ -44,6 +44,9 @@ internal sealed class Experiment
 
     public int NeuronCount => Neurons.Ids.Length;
 
+    /// <summary>Four of these bytes for each neuron go to the list of helices in a result.</summary>
+    public long HeldBytes => Neurons.Bytes + 4L * NeuronCount + Trials.Bytes + Recording.HeldBytes;
+
     /// <summary>An estimate from before the spikes are read: all of them count, up to 20 a second for each neuron.</summary>
     public Workload Workload => new(Trials.Count, Math.Min(Recording.SpikeCount, 20.0 * NeuronCount * Trials.Seconds));
 
@@ -54,11 +57,9 @@ internal sealed class Experiment
     /// <param name="cancellation">Stops the pass.</param>
     public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
     {
-        // Four more bytes a neuron go to the list of helices in a result.
-        long held = Neurons.Bytes + 4L * NeuronCount + Trials.Bytes + Recording.HeldBytes;
         return table.Offsets is not null && !isSliding
-            ? new OwnedSpikes(this, table.Offsets, held)
-            : new SharedSpikes(this, table.Offsets is null ? new TimeSegments(Trials.Starts, Trials.Stops) : new OwnedSegments(Trials, table.Offsets), held, resources, reserved, progress, cancellation);
+            ? new OwnedSpikes(this, table.Offsets, HeldBytes)
+            : new SharedSpikes(this, table.Offsets is null ? new TimeSegments(Trials.Starts, Trials.Stops) : new OwnedSegments(Trials, table.Offsets), HeldBytes, resources, reserved, progress, cancellation);
     }
 
     /// <summary>All-zero fingerprints nearly always mean that the spikes and the windows are on different clocks.</summary>

@@ -20,14 +20,3 @@ internal unsafe interface ISegments
     /// <param name="streaks">Has room for one for each spike.</param>
     Streak* Cut(long first, SpikeSpan spikes, int start, Streak* streaks);
 }
-
-/// <summary>Consecutive spikes of a run that lie in one segment.</summary>
-internal struct Streak
-{
-    /// <summary>Streaks are found and copied this many spikes at a time, which spares a mispredicted branch at each one's end.</summary>
-    public const int Overrun = 16;
-
-    public int Segment;
-    public int Start;
-    public int Count;
-}

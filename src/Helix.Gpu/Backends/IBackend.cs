@@ -23,6 +23,9 @@ internal interface IBackend : IDisposable
     ISession OpenSession(int threads);
 
     ISurrogateCounter OpenCounter(int threads);
+
+    /// <summary>Null if its sessions need the spikes themselves, as all but the plain CPU's do.</summary>
+    Cpu.WindowSums? OpenWindowSums(Window[] windows, int threads) => null;
 }
 
 /// <summary>The working memory and threads for one batch at a time. Sessions of a back end run side by side.</summary>

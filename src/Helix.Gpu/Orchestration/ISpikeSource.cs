@@ -15,6 +15,9 @@ internal interface ISpikeSource
     /// <summary>How many spikes reading the trial yields at most. Some may lie outside its window.</summary>
     long SpikeBound(int trial);
 
+    /// <summary>Empty unless the back end made the trial's sums beforehand, through <see cref="Backends.IBackend.OpenWindowSums"/>.</summary>
+    SummedTrial SumsOf(int trial) => default;
+
     /// <summary>A reader for one thread.</summary>
     ITrialReader OpenReader();
 }
@@ -39,6 +42,14 @@ internal interface ITrialReader : IDisposable
 /// <param name="ReaderBytes">Memory that each reader keeps.</param>
 /// <param name="PreferredSpikes">Smaller reads than this are wasteful.</param>
 internal readonly record struct SourceCosts(bool IsInMemory, long HeldBytes = 0, long ReaderBytes = 0, int PreferredSpikes = 0);
+
+/// <summary>A trial's s_y/N in the job's precision, and the number of spikes behind them.</summary>
+internal readonly unsafe struct SummedTrial(void* sums, long spikes)
+{
+    public void* Sums => sums;
+
+    public long Spikes => spikes;
+}
 
 /// <summary>Spikes in memory.</summary>
 internal readonly unsafe struct SpikeSpan(double* times, int* positions, int count)

@@ -42,6 +42,8 @@ internal sealed unsafe class Orchestrator : IDisposable
     /// <summary>The memory that a source must leave for the run.</summary>
     public long LeastBytes => Schedule.Least.Bytes(Job, backend, default);
 
+    public Backends.Cpu.WindowSums? OpenWindowSums(Window[] windows, int threads) => backend.OpenWindowSums(windows, threads);
+
     /// <summary>Runs every trial. Progress is told the share done, from any thread.</summary>
     public RunSummary Run(ISpikeSource source, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
     {

@@ -79,6 +79,8 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
 
     public Row Row(int trial) => new(Rows + trial * job.RowBytes, job.Precision);
 
+    public SummedTrial SumsOf(int trial) => source!.SumsOf(First + trial);
+
     public long SourceRow(int trial) => source!.RowOf(First + trial);
 
     /// <summary>For a job with surrogates.</summary>

@@ -52,6 +52,35 @@ public sealed class NwbTests : CommandTest
         (recording with { Starts = recording.Starts[^4..], Stops = recording.Stops[^4..] }).AssertFingerprints(roomy[^4..], Precision.Double);
     }
 
+    [Theory]
+    [InlineData("--precision single")]
+    [InlineData("--precision double --harmonic 3 --simd 128")]
+    [InlineData("--harmonic 0 --neurons 9,2,5 --helices 3 --simd 256")]
+    [InlineData("--harmonic 1000000 --simd 512 --threads 3")]
+    public void SummingWhileReadingGivesTheBitsOfKeepingTheSpikes(string options)
+    {
+        // Windows that are out of order, touch, or hold nothing. The long one overflows its sums at harmonic 0.
+        var recording = TestRecording.Random(6, 9, 70_000, 300) with { Starts = [400, 0, 300, 300.01, 900], Stops = [400.5, 300, 300.01, 301, 901] };
+        Assert.Equal(Transform(recording.WriteNwb(Input), [.. options.Split(' '), "--shard", "0/1"]), Transform(Input, [.. options.Split(' ')]));
+        Assert.Equal(0, Read<long[]>("trials/spike_count")[^1]);
+        recording.AssertFingerprints(Transform(Input));
+    }
+
+    [Theory]
+    [InlineData(1, VerifyMode.Off, true)]
+    [InlineData(3, VerifyMode.Off, false)]
+    [InlineData(1, VerifyMode.Sample, false)]
+    public void SpikesAreKeptWhereWindowsOverlapOrRowsAreVerified(double length, VerifyMode verify, bool isSummed)
+    {
+        var source = new IO.Recordings.SourceOptions(_ => { });
+        using var recording = IO.Recordings.RecordingFormats.Open([Small.WriteNwb(Input)], source);
+        var experiment = new IO.Recordings.Experiment(recording, new(source) { Window = (0, length) });
+        var options = new TransformOptions { Device = "cpu", Verify = verify };
+        using var orchestrator = new Orchestration.Orchestrator(new(9, options), options, experiment.Workload);
+        using var summed = IO.Sources.SummedSpikes.TryRead(experiment, orchestrator, null, default);
+        Assert.Equal(isSummed, summed is not null);
+    }
+
     [Fact]
     public void WithoutTrialsAWindowIsOnTheRecordingsClock()
     {

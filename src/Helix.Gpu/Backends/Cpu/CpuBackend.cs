@@ -68,6 +68,8 @@ internal sealed class CpuBackend<T> : IBackend
 
     public ISession OpenSession(int threads) => new CpuSession<T>(job, kernels, OpenRunner, threads);
 
+    public WindowSums OpenWindowSums(Window[] windows, int threads) => new WindowSums<T>(job, kernels, windows, threads);
+
     public ISurrogateCounter OpenCounter(int threads)
     {
         var single = this as CpuBackend<float> ?? singleTwin.Value;

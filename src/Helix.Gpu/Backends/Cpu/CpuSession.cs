@@ -29,7 +29,13 @@ internal sealed unsafe class CpuSession<T> : ISession
             int count = Math.Min(runner.RowsAtOnce, batch.Count - first);
             for (int row = 0; row < count; row++)
             {
-                batch.SpikeCounts[first + row] = summer.Sum(batch, first + row, 1.0 / job.Neurons, runner.Sums(row));
+                var ready = batch.SumsOf(first + row);
+                if (ready.Sums != null)
+                {
+                    new Span<ComplexValue<T>>(ready.Sums, job.Neurons).CopyTo(new(runner.Sums(row), job.Neurons));
+                }
+
+                batch.SpikeCounts[first + row] = ready.Sums != null ? ready.Spikes : summer.Sum(batch, first + row, 1.0 / job.Neurons, runner.Sums(row));
             }
 
             runner.Run(count, (ComplexValue<T>*)batch.Rows + (long)first * job.Columns);
