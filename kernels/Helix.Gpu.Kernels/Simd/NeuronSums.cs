@@ -18,7 +18,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     public const int Granule = 16;
 
     // No sum can overflow 32 bits between two range checks: 128 + 256 < 512.
-    public const int Block = 256;
+    protected const int Block = 256;
 
     // Spikes this far ahead are fetched from memory during the scatter.
     private const int Ahead = 3 * Block;
@@ -43,6 +43,8 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     protected static int Words => IsSingle ? 1 : 2;
 
     protected static long Empty => IsSingle ? 0x2000_0000_2000_0000 : 1L << 58;
+
+    protected long* ByPosition => slots.As<long>() - Words;
 
     private static long OutOfRange => IsSingle ? ~0x3FFF_FFFF_3FFF_FFFF : -1L << 59;
 
@@ -92,11 +94,14 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
         return inside;
     }
 
+    /// <summary>Adds streaks of spikes with valid positions. A streak's segment is its window, whose slots begin at segment × stride.</summary>
+    public abstract void AddStreaks(double* times, int* positions, Streak* streak, Streak* end, Window[] windows, int stride, int harmonic);
+
     /// <summary>Adds up to 256 spikes with valid positions, given their phases as <see cref="Turns"/> makes them.</summary>
     [MethodImpl(Inline)]
     public void AddBlock(T* turns, int* positions, int count, in Upcoming upcoming)
     {
-        if ((Scatter(slots.As<long>() - Words, turns, positions, count, scratch.As<long>(), upcoming) & OutOfRange) != 0)
+        if ((Scatter(ByPosition, turns, positions, count, scratch.As<long>(), upcoming) & OutOfRange) != 0)
         {
             for (int j = 0; j < count; j++)
             {
@@ -110,15 +115,20 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     public void Absorb(NeuronSums<T> other, int from, int to)
     {
         long* mine = slots.As<long>(), theirs = other.slots.As<long>();
-        for (int word = from * Words; word < to * Words; word++)
+        Vector<long> empty = new(Empty), outOfRange = new(OutOfRange);
+        for (nint word = (nint)from * Words, end = (nint)Padded(to) * Words; word < end; word += Vector<long>.Count)
         {
-            mine[word] += theirs[word] - Empty;
-            theirs[word] = Empty;
-            if ((mine[word] & OutOfRange) != 0)
+            var sum = Vector.Load(mine + word) + Vector.Load(theirs + word) - empty;
+            sum.Store(mine + word);
+            empty.Store(theirs + word);
+            if ((sum & outOfRange) != Vector<long>.Zero)
             {
                 lock (wide)
                 {
-                    MoveToWide(word / Words);
+                    for (int lane = 0; lane < Vector<long>.Count; lane += Words)
+                    {
+                        KeepInRange((int)((word + lane) / Words));
+                    }
                 }
             }
         }
@@ -177,7 +187,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     /// Works out whole registers of phases (in single precision as 32-bit fixed point), and says whether every time
     /// was clearly inside the window.
     /// </summary>
-    public abstract bool Turns(double* times, int count, Window window, int harmonic, T* turns);
+    protected abstract bool Turns(double* times, int count, Window window, int harmonic, T* turns);
 
     /// <summary>Adds the phasors of these turns to their neurons. Returns the union of the bits of every sum it wrote.</summary>
     protected abstract long Scatter(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming);

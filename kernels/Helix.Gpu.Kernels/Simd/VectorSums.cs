@@ -12,7 +12,41 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     private const int Lag = 32;
 
     [MethodImpl(Hot)]
-    public override bool Turns(double* times, int count, Window window, int harmonic, T* turns)
+    public override void AddStreaks(double* times, int* positions, Streak* streak, Streak* end, Window[] windows, int stride, int harmonic)
+    {
+        T* turns = stackalloc T[Block + Streak.Overrun];
+        int* slots = stackalloc int[Block + Streak.Overrun];
+        long* byPosition = ByPosition;
+        int pending = 0;
+        for (; streak < end; streak++)
+        {
+            int row = streak->Segment * stride;
+            Prefetch.Line(byPosition + (nint)(row + positions[streak->Start]) * Words);
+            for (int at = streak->Start, last = at + streak->Count, count; at < last; at += count)
+            {
+                count = Math.Min(last - at, Block - pending);
+                _ = TurnsOf(times + at, count, windows[streak->Segment], harmonic, turns + pending);
+                for (int done = 0; done < count; done += sizeof(TW) / sizeof(int))
+                {
+                    *(TW*)(slots + pending + done) = TW.Add<int>(*(TW*)(positions + at + done), TW.Broadcast(row));
+                }
+
+                if ((pending += count) == Block)
+                {
+                    AddBlock(turns, slots, Block, default);
+                    pending = 0;
+                }
+            }
+        }
+
+        AddBlock(turns, slots, pending, default);
+    }
+
+    [MethodImpl(Hot)]
+    protected override bool Turns(double* times, int count, Window window, int harmonic, T* turns) => TurnsOf(times, count, window, harmonic, turns);
+
+    [MethodImpl(Inline)]
+    private static bool TurnsOf(double* times, int count, Window window, int harmonic, T* turns)
     {
         var start = TW.Broadcast(window.Start);
         var rate = TW.Broadcast(IsSingle ? harmonic / window.Length : harmonic);

@@ -31,7 +31,7 @@ internal abstract unsafe class WindowSums : IDisposable
 internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kernels, Window[] windows, int threads) : WindowSums
     where T : unmanaged
 {
-    private const int Block = NeuronSums<T>.Block, SlotsPerPart = 1 << 16;
+    private const int SlotsPerPart = 1 << 16;
 
     private readonly int stride = (int)Stride(job);
     private readonly Member?[] members = new Member[threads];
@@ -46,34 +46,12 @@ internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kern
     public override void Add(int member, SpikeSpan spikes, Streak* streak, Streak* end)
     {
         var (accumulator, inside) = members[member] ??= new(kernels.Sums(Slots), new long[windows.Length]);
-        T* turns = stackalloc T[Block + Streak.Overrun];
-        int* slots = stackalloc int[Block + Streak.Overrun];
-        int pending = 0, harmonic = job.Harmonic;
-        for (; streak < end; streak++)
+        for (var counted = streak; counted < end; counted++)
         {
-            inside[streak->Segment] += streak->Count;
-            Vector<int> row = new(streak->Segment * stride);
-            for (int at = streak->Start, last = at + streak->Count, count; at < last; at += count)
-            {
-                count = Math.Min(last - at, Block - pending);
-                accumulator.Turns(spikes.Times + at, count, windows[streak->Segment], harmonic, turns + pending);
-                for (int done = 0; done < count; done += Streak.Overrun)
-                {
-                    for (int lane = 0; lane < Streak.Overrun; lane += Vector<int>.Count)
-                    {
-                        (Vector.Load(spikes.Positions + at + done + lane) + row).Store(slots + pending + done + lane);
-                    }
-                }
-
-                if ((pending += count) == Block)
-                {
-                    accumulator.AddBlock(turns, slots, Block, default);
-                    pending = 0;
-                }
-            }
+            inside[counted->Segment] += counted->Count;
         }
 
-        accumulator.AddBlock(turns, slots, pending, default);
+        accumulator.AddStreaks(spikes.Times, spikes.Positions, streak, end, windows, stride, job.Harmonic);
     }
 
     public override void Finish()

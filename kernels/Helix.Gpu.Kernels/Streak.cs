@@ -1,4 +1,4 @@
-namespace Helix.Gpu.Orchestration;
+namespace Helix.Gpu.Kernels;
 
 /// <summary>Consecutive spikes that lie in one segment of the clock.</summary>
 internal struct Streak
