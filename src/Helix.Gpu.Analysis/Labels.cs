@@ -56,6 +56,12 @@ public sealed class Labels
 
     internal int[] RowsOf(int label) => [.. Enumerable.Range(0, Of.Length).Where(row => Of[row] == label)];
 
+    internal (int Label, int Trials) Rarest()
+    {
+        var (label, trials) = Groups.CountBy(rows => Of[rows[0]]).MinBy(entry => entry.Value);
+        return (label, trials);
+    }
+
     internal void CheckCount(int trials)
     {
         if (trials != Of.Length)

@@ -86,6 +86,8 @@ public sealed class Comparison
         return distance;
     }
 
+    internal int CountMisclustered(Labels labels) => PredictedLabels(labels).Where((label, trial) => label != labels.Of[trial]).Count();
+
     /// <summary>The label that each trial's cluster stands for, with clusters and labels matched one to one; −1 for a cluster left over.</summary>
     internal int[] PredictedLabels(Labels labels)
     {

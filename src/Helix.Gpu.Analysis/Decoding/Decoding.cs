@@ -101,7 +101,7 @@ public sealed class Decoding
     internal static void CheckFolds(Labels labels, int folds)
     {
         AnalysisOptions.InRange(folds, 2, 10_000, "The number of folds");
-        var (label, trials) = labels.Groups.CountBy(rows => labels.Of[rows[0]]).MinBy(entry => entry.Value);
+        var (label, trials) = labels.Rarest();
         if (trials < folds)
         {
             throw new HelixInputException(

@@ -31,8 +31,8 @@ internal sealed class AnalyzeCommand : HelixCommand
     protected override void Run(Invocation call)
     {
         call.Refuse(shared.Label(call) is null ? [paths.Symbol, .. decoding.Symbols] : [], "there is no --label");
-        var compare = new CompareOptions { Dimensions = call.Get(dimensions, Values.Integer(1, 100)) ?? 3, Clusters = call.Get(clusters, Values.Integer(1, 100_000)) };
-        var (decode, epochs, level) = (decoding.Read(call, shared.Compute), decoding.ReadEpochs(call), call.Get(alpha, Values.Alpha) ?? 0.05);
+        var compare = new CompareOptions { Dimensions = call.GetDimensions(dimensions), Clusters = call.GetClusters(clusters) };
+        var (decode, epochs, level) = (decoding.Read(call, shared.Compute), decoding.ReadEpochs(call), call.GetAlpha(alpha));
         var test = shared.Compute.Read(call, Limits.Neurons).Harmonic == 0 ? null : nulls.ReadPreferringAnalytic(call);
         call.Refuse(test is null ? nulls.Symbols.Except([shared.SeedOption]) : [], "harmonic 0 has no timing to test");
 
@@ -76,9 +76,8 @@ internal sealed class AnalyzeCommand : HelixCommand
     private RunFacts Facts(Invocation call, TransformRun run, RunSummary result)
     {
         var (read, checks) = (shared.Input.Read(call), result.Verification);
-        bool isOneTrial = run.Trials.Rows[0] == run.Trials.Rows[^1];
         string alignment = read.Align ?? "the trial's start";
-        string span = isOneTrial ? $"from {run.Trials.Starts[0]:G6} to {run.Trials.Stops[^1]:G6} s" : read.Window is var (from, to) ? $"{from} to {to} s from {alignment}" : "from each trial's start to its stop";
+        string span = run.Trials.IsOneTrial ? $"from {run.Trials.Starts[0]:G6} to {run.Trials.Stops[^1]:G6} s" : read.Window is var (from, to) ? $"{from} to {to} s from {alignment}" : "from each trial's start to its stop";
         return new(
             Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(run.Experiment.Recording.Path))),
             call.CommandLine,

@@ -19,7 +19,7 @@ internal sealed class CompareCommand : HelixCommand
 
     protected override void Run(Invocation call)
     {
-        var options = new CompareOptions { Dimensions = call.Get(dimensions, Values.Integer(1, 100)) ?? 3, Clusters = call.Get(clusters, Values.Integer(1, 100_000)) };
+        var options = new CompareOptions { Dimensions = call.GetDimensions(dimensions), Clusters = call.GetClusters(clusters) };
         using var input = shared.Open(call);
         var path = output.Read(call, input.Files);
         DistanceMatrix.Require(input.Trials.Count, Resources.Of(input.Compute));
@@ -30,7 +30,7 @@ internal sealed class CompareCommand : HelixCommand
         writer.Add(comparison);
 
         var summary = input.Summary();
-        int? misclustered = input.Labels is { } labels ? comparison.PredictedLabels(labels).Where((label, trial) => label != labels.Of[trial]).Count() : null;
+        int? misclustered = input.Labels is { } labels ? comparison.CountMisclustered(labels) : null;
         (summary["clusters"], summary["distance_ratio"], summary["misclustered"]) = (comparison.Clusters.Max() + 1, comparison.DistanceRatio, misclustered);
         var provenance = input.Provenance();
         foreach (var target in (JsonObject[])[summary, provenance])

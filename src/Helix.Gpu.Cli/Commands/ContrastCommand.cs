@@ -14,7 +14,7 @@ internal sealed class ContrastCommand : HelixCommand
     {
         using var input = shared.Open(call);
         var (path, labels) = (output.Read(call, input.Files), input.Labels!);
-        var (fingerprints, share) = input.WithSignificance(call.Get(alpha, Values.Alpha) ?? 0.05);
+        var (fingerprints, share) = input.WithSignificance(call.GetAlpha(alpha));
         input.ReleaseSpikes();
         if (share is null)
         {

@@ -22,7 +22,7 @@ internal sealed class DecodeCommand : HelixCommand
         var options = decoding.Read(call, shared.Compute) with
         {
             Method = call.Get(method, Methods.Read) ?? DecodeMethod.Svm,
-            Dimensions = call.Get(dimensions, Values.Integer(1, 100)) ?? 3,
+            Dimensions = call.GetDimensions(dimensions),
         };
         call.Refuse(options.Method == DecodeMethod.Svm ? [dimensions] : [decoding.Top], $"the method is {Methods.NameOf(options.Method)}");
         var windows = decoding.ReadEpochs(call);
@@ -34,7 +34,7 @@ internal sealed class DecodeCommand : HelixCommand
             var result = DecodeResult.Of(call, shared, input, options);
             summary = result.AddTo(input.Summary());
             string[][] confusion = [["true \\ predicted", .. result.Labels.Names], .. result.Timing.Confusion.Select(string[] (row, label) => [result.Labels.Names[label], .. row.Select(count => $"{count}")])];
-            lines = [$"{Wording.Count(input.Trials.Count, input.Trials.TimesInTrial is null ? "trial" : "window")}: {result.Describe()}.", .. input.HasSpikes ? [] : (string[])["Give the spikes to see the baseline from spike counts alone."], "", .. TextTable.Lines(confusion)];
+            lines = [$"{Wording.Count(input.Trials.Count, input.Trials.RowNoun)}: {result.Describe()}.", .. input.HasSpikes ? [] : (string[])["Give the spikes to see the baseline from spike counts alone."], "", .. TextTable.Lines(confusion)];
             lines.AddRange([.. result.ByTime.Length > 0 ? (string[])[""] : [], .. result.ByTime.Select(entry => $"The window from {entry.TimeInTrial} s: {entry.Result.Describe()}.")]);
         }
 

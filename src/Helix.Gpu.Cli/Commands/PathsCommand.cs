@@ -16,7 +16,7 @@ internal sealed class PathsCommand : HelixCommand
 
     protected override void Run(Invocation call)
     {
-        var options = new CompareOptions { Dimensions = call.Get(dimensions, Values.Integer(1, 100)) ?? 3 };
+        var options = new CompareOptions { Dimensions = call.GetDimensions(dimensions) };
         using var input = shared.Open(call);
         var (labels, routes) = (input.Labels!, paths.Read(call, shared.Input, input.Trials)!);
         Distances.DistanceMatrix.Require(input.Trials.Count, Resources.Of(input.Compute));

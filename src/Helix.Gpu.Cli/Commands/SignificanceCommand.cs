@@ -27,7 +27,7 @@ internal sealed class SignificanceCommand : HelixCommand, IShardedCommand
     protected override void Run(Invocation call)
     {
         var options = nulls.Read(call);
-        var found = new SignificantCounts(call.Get(alpha, Values.Alpha) ?? 0.05);
+        var found = new SignificantCounts(call.GetAlpha(alpha));
         using var recording = input.Open(call);
         using var run = new TransformRun(call, recording, input, compute, options.Extend, adjust: given => batch.Place(call, given));
         using var job = new BatchJob(call, run, output.Read(call, run.Experiment.Files), batch, identity =>

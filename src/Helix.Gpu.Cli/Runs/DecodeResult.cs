@@ -17,7 +17,7 @@ internal sealed record DecodeResult(Labels Labels, Decoding Timing, Decoding? Co
     public static DecodeResult Of(
         Invocation call, LabelOptions shared, TrialSelection trials, Labels labels, DecodeOptions options, FingerprintSet fingerprints, Func<FingerprintSet>? countsAlone, int mostTimes)
     {
-        var times = Report.Drawing.Pooling.Spread(Positions(call, trials, labels, options.Folds), mostTimes);
+        var times = Evenly.Spread(Positions(call, trials, labels, options.Folds), mostTimes);
         (Decoding All, Decoding?[] ByTime) Decode(string stage, FingerprintSet set, DecodeOptions how) => shared.Run(call, stage, how.Compute, how, ready =>
         {
             DecodeOptions Part(int part) => ready with { OnProgress = share => ready.OnProgress!((part + share) / (times.Length + 1)) };

@@ -58,14 +58,13 @@ internal sealed class FullAnalysis : IDisposable
     {
         first = FirstPass.Of(run, writer, new BothSinks(toFile, store), test, alpha, labelled);
         var (trials, job) = (run.Trials, run.Job);
-        bool isOneTrial = trials.Rows[0] == trials.Rows[^1];
         return new()
         {
             Run = describe(first.Summary),
             Job = job,
             Fingerprints = store.Fingerprints,
             SourceRows = trials.Rows,
-            Times = trials.TimesInTrial?.Select((time, row) => Math.Round((isOneTrial ? trials.Starts[row] : time) + HalfWidth, 9)).ToArray(),
+            Times = trials.TimesInTrial?.Select((time, row) => Math.Round((trials.IsOneTrial ? trials.Starts[row] : time) + HalfWidth, 9)).ToArray(),
             Spikes = (row, most) => SpikeSample.Of(job, run.Source, row, store.SpikeCounts[row], most),
             Example = first.Example,
             Significance = first.Significance,
@@ -101,7 +100,7 @@ internal sealed class FullAnalysis : IDisposable
     public Findings Decode(Findings findings, ResultWriter writer, DecodeOptions options, bool mayUseFewerFolds, Epoch[] epochs)
     {
         DecodeOptions For(Labels labels) =>
-            options with { Compute = compute, Folds = mayUseFewerFolds ? Math.Clamp(labels.Groups.CountBy(rows => labels.Of[rows[0]]).Min(label => label.Value), 2, options.Folds) : options.Folds };
+            options with { Compute = compute, Folds = mayUseFewerFolds ? Math.Clamp(labels.Rarest().Trials, 2, options.Folds) : options.Folds };
         Decoded Shown(DecodeResult result) => new(For(result.Labels), result.Timing, result.Counts);
 
         using var counts = new FingerprintStore(run.Job, run.Trials.Count, Math.Max(0, storeBytes - store.MemoryBytes));

@@ -158,7 +158,7 @@ internal sealed class TransformRun : IDisposable
     };
 
     public string Describe(RunSummary run) =>
-        $"{Wording.Count(run.Trials, Trials.TimesInTrial is null ? "trial" : "window")}, {Wording.Count(Job.Neurons, "neuron")}{(Experiment.Choice.LeftOut > 0 ? $" (without {Experiment.Choice.LeftOut:N0} labelled noise)" : "")}, "
+        $"{Wording.Count(run.Trials, Trials.RowNoun)}, {Wording.Count(Job.Neurons, "neuron")}{(Experiment.Choice.LeftOut > 0 ? $" (without {Experiment.Choice.LeftOut:N0} labelled noise)" : "")}, "
         + $"{Wording.Count(run.Spikes, input.Bursts(call) is null ? "spike" : "burst")}"
         + $" on {run.Device}, {Choices.Kernels.NameOf(run.Kernel)} kernel"
         + (run.Verification.Trials > 0 ? $"; {run.Verification.Trials:N0} verified against the reference, worst error {run.Verification.WorstError:0.0e0}" : "");

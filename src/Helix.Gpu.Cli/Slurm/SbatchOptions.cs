@@ -19,9 +19,13 @@ internal sealed class SbatchOptions
             {
                 options.Add(Reserved.Contains(NameOf(word)) ? throw new HelixInputException($"submit cannot pass {NameOf(word)} to sbatch, as it arranges the jobs itself. Leave it out.") : [word]);
             }
+            else if (options is [.., [var name]] && name == NameOf(name))
+            {
+                options[^1] = [name, word];
+            }
             else
             {
-                options[^(options.Count > 0 && options[^1] is [var name] && name == NameOf(name) ? 1 : throw Stray(word))] = [options[^1][0], word];
+                throw Stray(word);
             }
         }
     }

@@ -7,11 +7,10 @@ namespace Helix.Gpu.IO.Recordings;
 internal sealed class Experiment
 {
     private readonly TrialTable table;
-    private readonly bool isSliding;
 
     public Experiment(Recording recording, ReadOptions options)
     {
-        (Recording, isSliding) = (recording, options.Sliding is not null);
+        Recording = recording;
         Files = [.. recording.Files, .. new[] { options.Trials, options.NeuronTable }.OfType<string>().Where(File.Exists)];
         Choice = new(recording, options);
         Spikes = new(recording, Neurons, options.Source);
@@ -57,7 +56,7 @@ internal sealed class Experiment
     /// <param name="cancellation">Stops the pass.</param>
     public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
     {
-        return table.Offsets is not null && !isSliding
+        return table.Offsets is not null && !Trials.IsSliding
             ? new OwnedSpikes(this, table.Offsets, HeldBytes)
             : new SharedSpikes(this, table.Offsets is null ? new TimeSegments(Trials.Starts, Trials.Stops) : new OwnedSegments(Trials, table.Offsets), HeldBytes, resources, reserved, progress, cancellation);
     }

@@ -38,6 +38,10 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
     /// <summary>Where each sliding window starts, in seconds from its trial's start or event; null for whole trials.</summary>
     public double[]? TimesInTrial => IsSliding ? Columns.Find(TrialWindows.TimeInTrial)?.Numbers() : null;
 
+    public bool IsOneTrial => Rows[0] == Rows[^1];
+
+    public string RowNoun => TimesInTrial is null ? "trial" : "window";
+
     public Window WindowOf(int trial) => new(Starts[trial], Stops[trial]);
 
     public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped) { Whole = Whole ?? this, IsSliding = IsSliding };

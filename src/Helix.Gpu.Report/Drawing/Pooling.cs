@@ -70,9 +70,5 @@ internal static class Pooling
         return Math.Min(sorted[^1], 3 * sorted[(int)(0.95 * (sorted.Length - 1))]);
     }
 
-    /// <summary>At most this many, evenly spread.</summary>
-    public static T[] Spread<T>(IReadOnlyList<T> items, int most) =>
-        [.. Enumerable.Range(0, Math.Min(most, items.Count)).Select(at => items[items.Count <= most ? at : (int)((long)at * (items.Count - 1) / (most - 1))])];
-
     private static double Power(ComplexSingle value) => (double)value.Real * value.Real + (double)value.Imaginary * value.Imaginary;
 }

@@ -75,7 +75,7 @@ internal static class DecodingFigures
 
         plot.Map(shares, new(0, count, 0, count), Style.Amount, 0, 100, "Share of the row (%)");
         plot.MoveToBack(plot.PlottableList[^1]);
-        int[] named = Pooling.Spread([.. Enumerable.Range(0, count)], Style.MostNamed);
+        int[] named = Evenly.Spread([.. Enumerable.Range(0, count)], Style.MostNamed);
         plot.Axes.Bottom.Ticks(named.Select(label => (label + 0.5, labels.NameOf(label))));
         plot.Axes.Left.Ticks(named.Select(label => (count - label - 0.5, labels.NameOf(label))));
         plot.Axes.Bottom.SlantIfCrowded(labels);

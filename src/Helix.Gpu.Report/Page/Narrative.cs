@@ -77,7 +77,7 @@ internal static class Narrative
 
     private static string? Clusters(Findings findings) => findings.Comparison is not { } comparison ? null
         : findings.Labels is not { } labels ? $"K-means splits the {findings.RowNoun}s into clusters of {Wording.List(comparison.Clusters.CountBy(cluster => cluster).Select(entry => entry.Value))}."
-        : $"Clustered without their labels, {comparison.PredictedLabels(labels).Where((label, row) => label != labels.Of[row]).Count():N0} of the {findings.Count:N0} {findings.RowNoun}s land in another label's cluster."
+        : $"Clustered without their labels, {comparison.CountMisclustered(labels):N0} of the {findings.Count:N0} {findings.RowNoun}s land in another label's cluster."
         + (comparison.DistanceRatio is { } ratio ? $" In the embedding, labels are {ratio:G3} times as far from each other as {findings.RowNoun}s are from their label's centre." : "");
 
     private static string? Paths(Findings findings) => findings.PathComparison is not { Misclustered.Count: > 0 } paths ? null
