@@ -1,3 +1,6 @@
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Threading;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>What all analyses take. No result depends on the threads or the memory.</summary>
@@ -24,7 +27,7 @@ public record AnalysisOptions
     internal void For(int parts, Action<int> body)
     {
         int done = 0;
-        Team.For(Resources.Threads, parts, (part, _) =>
+        ThreadTeam.For(Resources.Threads, parts, (part, _) =>
         {
             Cancellation.ThrowIfCancellationRequested();
             body(part);

@@ -1,5 +1,6 @@
 using System.CommandLine.Help;
 using Helix.Gpu.Cli.Commands;
+using Helix.Gpu.Cli.Terminal;
 
 namespace Helix.Gpu.Cli;
 

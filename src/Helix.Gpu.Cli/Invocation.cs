@@ -1,3 +1,6 @@
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
+
 namespace Helix.Gpu.Cli;
 
 /// <summary>One run of a command: its arguments, where it reports, and the request to stop.</summary>

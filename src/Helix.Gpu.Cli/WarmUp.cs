@@ -1,4 +1,6 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Cli;
 

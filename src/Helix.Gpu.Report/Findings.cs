@@ -1,3 +1,6 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Report;
 
 /// <summary>Everything that a report shows. A row is a trial, or one sliding window of it. What is null did not apply.</summary>

@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Numerics;
 using ILGPU;
 
 namespace Helix.Gpu.Kernels.Device;

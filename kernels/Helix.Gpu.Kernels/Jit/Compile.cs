@@ -1,6 +1,6 @@
 [module: SkipLocalsInit]
 
-namespace Helix.Gpu.Kernels;
+namespace Helix.Gpu.Kernels.Jit;
 
 /// <summary>How the JIT should treat a method.</summary>
 internal static class Compile

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics.X86;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Kernels.Memory;
 

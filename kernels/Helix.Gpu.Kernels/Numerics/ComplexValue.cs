@@ -1,4 +1,6 @@
-namespace Helix.Gpu.Kernels;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Kernels.Numerics;
 
 /// <summary>A complex number as rows store it: the real part, then the imaginary part.</summary>
 internal readonly struct ComplexValue<T>(T re, T im)

@@ -1,4 +1,4 @@
-namespace Helix.Gpu.Kernels;
+namespace Helix.Gpu.Kernels.Numerics;
 
 /// <summary>Minimax polynomials for sin and cos of x·π/2 on ±1: within 4e-9 and 6e-8. The cosine is exactly 1 at 0.</summary>
 internal static class QuarterTurn

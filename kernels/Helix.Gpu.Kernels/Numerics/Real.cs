@@ -1,4 +1,6 @@
-namespace Helix.Gpu.Kernels;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Kernels.Numerics;
 
 /// <summary>
 /// Conversions for the kernels' T, which is float or double. Generic maths would do the same, but checking its thirty

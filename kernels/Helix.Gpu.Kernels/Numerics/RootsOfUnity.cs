@@ -1,4 +1,6 @@
-namespace Helix.Gpu.Kernels;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Kernels.Numerics;
 
 /// <summary>exp(2πi·j/n) for any integer j ≥ 0, reduced in integers, from two tables of about √n entries.</summary>
 internal sealed class RootsOfUnity

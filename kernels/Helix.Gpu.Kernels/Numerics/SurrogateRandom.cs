@@ -1,4 +1,6 @@
-namespace Helix.Gpu.Kernels;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Kernels.Numerics;
 
 /// <summary>
 /// The counter-based generator behind all surrogates: number i of a surrogate is a keyed hash of i. It is plain

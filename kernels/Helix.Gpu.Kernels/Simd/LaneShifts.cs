@@ -1,5 +1,7 @@
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd.Fft;
 using Helix.Gpu.Kernels.Simd.Lanes;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Kernels.Simd;
 

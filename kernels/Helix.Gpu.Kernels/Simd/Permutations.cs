@@ -1,3 +1,6 @@
+using Helix.Gpu.Kernels.Numerics;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Kernels.Simd;
 
 /// <summary><see cref="SurrogateRandom.Permute"/> for many indexes at once. It is all integers, so the register's width cannot show.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Kernels.Numerics;
+
 namespace Helix.Gpu.Kernels.Simd;
 
 /// <summary>

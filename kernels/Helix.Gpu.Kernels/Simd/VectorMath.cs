@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using Helix.Gpu.Kernels.Numerics;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.Kernels;
+namespace Helix.Gpu.Kernels.Simd;
 
 /// <summary>
 /// Plain vector operations for float or double. TensorPrimitives has them too, but its order of addition follows the

@@ -1,5 +1,8 @@
 using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd.Lanes;
+using Helix.Gpu.Kernels.Spikes;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Kernels.Simd;
 

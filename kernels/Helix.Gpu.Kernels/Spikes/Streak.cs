@@ -1,4 +1,4 @@
-namespace Helix.Gpu.Kernels;
+namespace Helix.Gpu.Kernels.Spikes;
 
 /// <summary>Consecutive spikes that lie in one segment of the clock.</summary>
 internal struct Streak

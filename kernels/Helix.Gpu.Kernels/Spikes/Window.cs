@@ -1,4 +1,6 @@
-namespace Helix.Gpu.Kernels;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Kernels.Spikes;
 
 /// <summary>The half-open interval [Start, Stop) of a trial, in seconds.</summary>
 internal readonly record struct Window(double Start, double Stop)

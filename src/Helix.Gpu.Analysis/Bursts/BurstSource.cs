@@ -1,3 +1,7 @@
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Another source's trials, with burst events for spikes. A reader holds one whole trial at a time.</summary>

@@ -1,3 +1,6 @@
+using Helix.Gpu.Kernels.Spikes;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Replaces each neuron's spikes with one event for each of its bursts.</summary>

@@ -1,4 +1,5 @@
 using Helix.Gpu.Distances;
+using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Analysis;
 
@@ -56,7 +57,7 @@ public sealed class Comparison
         int dimensions = Math.Min(AnalysisOptions.InRange(options.Dimensions, 1, 100, "The number of dimensions"), count);
         int clusters = AnalysisOptions.InRange(options.Clusters ?? labels?.Count ?? Math.Min(3, count), 1, count, "The number of clusters");
         fingerprints.CheckDiffer();
-        using var team = new Team(options.Resources.Threads);
+        using var team = new ThreadTeam(options.Resources.Threads);
         var distances = new DistanceMatrix(fingerprints, options.Compute, team, share => options.OnProgress?.Invoke(0.9 * share), options.Cancellation);
         var pairs = Lanczos.Leading(new(distances, team), dimensions, options.Cancellation);
         double[] embedding = new double[count * dimensions];

@@ -1,3 +1,7 @@
+using Helix.Gpu.Sampling;
+using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Lloyd's algorithm from several k-means++ starts.</summary>
@@ -6,7 +10,7 @@ internal static class KMeans
     private const int Starts = 10, MostRounds = 300;
 
     /// <summary>Each point's cluster, numbered in order of first appearance. With fewer different points than clusters, some stay empty.</summary>
-    public static int[] Cluster(Points points, int clusters, int seed, Team team)
+    public static int[] Cluster(Points points, int clusters, int seed, ThreadTeam team)
     {
         int[][] found = new int[Starts][];
         double[] inertias = new double[Starts];

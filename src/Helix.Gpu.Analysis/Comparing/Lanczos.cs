@@ -1,3 +1,6 @@
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Analysis;
 
 internal sealed record Eigenpair(double Value, double[] Vector);

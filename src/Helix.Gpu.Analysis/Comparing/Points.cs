@@ -1,3 +1,5 @@
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Points in a few dimensions, end to end.</summary>

@@ -1,4 +1,8 @@
 using Helix.Gpu.Distances;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
 
@@ -12,13 +16,13 @@ internal sealed unsafe class SymmetricProduct
     private const int Strips = 16, Band = 4;
 
     private readonly DistanceMatrix matrix;
-    private readonly Team team;
+    private readonly ThreadTeam team;
     private readonly float mean;
     private readonly float[] vector;
     private readonly float[][] partial = new float[Strips][];
     private bool isBackwards;
 
-    public SymmetricProduct(DistanceMatrix matrix, Team team)
+    public SymmetricProduct(DistanceMatrix matrix, ThreadTeam team)
     {
         (this.matrix, this.team, vector) = (matrix, team, new float[matrix.Count]);
         for (int column = 0; column < Size; column++)

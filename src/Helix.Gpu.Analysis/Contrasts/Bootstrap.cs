@@ -1,3 +1,6 @@
+using Helix.Gpu.Sampling;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Resamples each label's trials with replacement. All helices share the draws, and the windows of a trial go together.</summary>

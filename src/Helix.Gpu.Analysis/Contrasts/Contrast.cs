@@ -1,3 +1,5 @@
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Which helices differ between labels: those whose clouds of bootstrap centroids have disjoint convex hulls.</summary>

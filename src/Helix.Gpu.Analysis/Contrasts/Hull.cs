@@ -1,3 +1,5 @@
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>The convex hull of a cloud, which may be a segment or a point.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Stratified folds. Windows of one trial stay together, in their fold and when labels are shuffled.</summary>

@@ -1,3 +1,5 @@
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Ranks helices by between-label over within-label variance, in one pass over the fingerprints for all folds.</summary>

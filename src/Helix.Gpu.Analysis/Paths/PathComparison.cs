@@ -1,3 +1,6 @@
+using Helix.Gpu.Sampling;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>A point of a movement path.</summary>

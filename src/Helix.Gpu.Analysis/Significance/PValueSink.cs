@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
 
@@ -11,7 +14,7 @@ internal sealed class PValueSink(TransformJob job, SignificanceOptions options, 
     private readonly ConcurrentBag<(PValues Values, TrialNull? Model)> idle = [];
     private readonly ConcurrentDictionary<long, RandomWalk> unitWalks = [];
 
-    public long BytesPerLane => 36L * job.Columns + (options.Analytic ? TrialNull.Bytes(job) + 8L * job.Neurons : 0);
+    public long BytesPerWorker => 36L * job.Columns + (options.Analytic ? TrialNull.Bytes(job) + 8L * job.Neurons : 0);
 
     public void Write(TrialBatch batch)
     {

@@ -1,4 +1,5 @@
 using Helix.Gpu.Surrogates;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
 

@@ -1,3 +1,6 @@
+using Helix.Gpu.Kernels.Simd;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Orchestration;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>Which helices of each trial are stronger than chance. Each array is trials × helices.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>The null hypothesis, and how to get its p-values.</summary>

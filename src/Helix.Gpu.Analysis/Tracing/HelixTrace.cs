@@ -1,4 +1,7 @@
 using Helix.Gpu.Backends.Reference;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Planning;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
 

@@ -1,4 +1,11 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Report;
 using Helix.Gpu.Report.Figures;
 using Helix.Gpu.Report.Page;

@@ -1,6 +1,9 @@
 using System.Diagnostics;
-using Helix.Gpu.IO.Sources;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.IO.Recordings.Sources;
 using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Cli.Commands;

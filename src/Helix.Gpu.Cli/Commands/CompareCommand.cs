@@ -1,4 +1,10 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Runs;
 using Helix.Gpu.Distances;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Cli.Commands;
 

@@ -1,3 +1,9 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.Messages;
+
 namespace Helix.Gpu.Cli.Commands;
 
 internal sealed class DecodeCommand : HelixCommand

@@ -1,5 +1,8 @@
 using Helix.Gpu.Backends.Gpu;
+using Helix.Gpu.Cli.Terminal;
 using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Cli.Commands;
 

@@ -1,3 +1,5 @@
+using Helix.Gpu.Cli.Terminal;
+
 namespace Helix.Gpu.Cli.Commands;
 
 /// <summary>A command, with the options that all share. Each parses, calls the libraries and prints.</summary>

@@ -1,4 +1,11 @@
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Formats;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.Cli.Commands;
 
@@ -56,7 +63,7 @@ internal sealed class InfoCommand : HelixCommand
     }
 
     /// <summary>Where other commands ask for a choice, this one shows the first and lists the rest.</summary>
-    private static Recording Open(string[] paths, ref SourceOptions options, out ChoiceNeeded? choice)
+    private static RawRecording Open(string[] paths, ref SourceOptions options, out ChoiceNeeded? choice)
     {
         try
         {
@@ -71,7 +78,7 @@ internal sealed class InfoCommand : HelixCommand
         }
     }
 
-    private static string[] TrialWords(Dictionary<string, TrialTable> tables, Kernels.Window spikes)
+    private static string[] TrialWords(Dictionary<string, TrialTable> tables, Window spikes)
     {
         bool Fits(TrialTable table) => table is { Starts: { } starts, Stops: { } stops } && starts.Zip(stops).Any(trial => trial.First <= spikes.Stop && trial.Second > Math.Max(trial.First, spikes.Start));
         string? name = tables.Keys.Where(name => name != "invalid_times" && Fits(tables[name])).OrderBy(name => name != "trials").FirstOrDefault();

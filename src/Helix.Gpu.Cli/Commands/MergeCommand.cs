@@ -1,4 +1,6 @@
-using Helix.Gpu.IO.Parts;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.Cli.Commands;
 

@@ -1,3 +1,9 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
+
 namespace Helix.Gpu.Cli.Commands;
 
 internal sealed class PathsCommand : HelixCommand

@@ -1,3 +1,8 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.IO.Results;
+
 namespace Helix.Gpu.Cli.Commands;
 
 internal sealed class SignificanceCommand : HelixCommand, IShardedCommand

@@ -1,4 +1,9 @@
-using Helix.Gpu.IO.TrialFiles;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.IO.Formats.TrialFiles;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Simulation;
 
 namespace Helix.Gpu.Cli.Commands;

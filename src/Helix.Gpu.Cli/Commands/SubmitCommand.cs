@@ -1,4 +1,9 @@
+using Helix.Gpu.Cli.Options;
 using Helix.Gpu.Cli.Slurm;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Cli.Commands;
 

@@ -1,3 +1,7 @@
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.IO.Results;
+
 namespace Helix.Gpu.Cli.Commands;
 
 internal sealed class TransformCommand : HelixCommand, IShardedCommand

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using Helix.Gpu.Backends;
 using Helix.Gpu.Backends.Gpu;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
 using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Cli.Commands;

@@ -1,3 +1,7 @@
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>How a long job is split, and whether it can be carried on.</summary>

@@ -1,3 +1,7 @@
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>What to compute, where, and with how much.</summary>

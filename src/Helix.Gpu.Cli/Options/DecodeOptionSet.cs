@@ -1,3 +1,6 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>The cross-validation, and further windows to decode.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.IO.Recordings;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>A named window around an event.</summary>

@@ -1,4 +1,6 @@
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Formats;
+using Helix.Gpu.IO.Recordings;
 
 namespace Helix.Gpu.Cli.Options;
 
@@ -33,7 +35,7 @@ internal sealed class InputOptions
 
     public string Path(Invocation call) => Source.Paths(call)[0];
 
-    public Recording Open(Invocation call) => RecordingFormats.Open(Source.Paths(call), Source.Read(call));
+    public RawRecording Open(Invocation call) => RecordingFormats.Open(Source.Paths(call), Source.Read(call));
 
     public ReadOptions Read(Invocation call)
     {

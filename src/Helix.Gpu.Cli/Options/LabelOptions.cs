@@ -1,3 +1,7 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.IO.Recordings;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>What the commands that analyse fingerprints share: the input, its label, the resources and the seed.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Analysis;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>The null hypothesis of a significance test.</summary>

@@ -1,3 +1,6 @@
+using Helix.Gpu.Cli.Runs;
+using Helix.Gpu.IO.Results;
+
 namespace Helix.Gpu.Cli.Options;
 
 /// <summary>Where the result goes.</summary>

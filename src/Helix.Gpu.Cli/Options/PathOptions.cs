@@ -1,4 +1,5 @@
-using Helix.Gpu.IO.Paths;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Recordings;
 
 namespace Helix.Gpu.Cli.Options;
 

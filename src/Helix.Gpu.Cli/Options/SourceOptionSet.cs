@@ -1,4 +1,7 @@
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Cli.Options;
 

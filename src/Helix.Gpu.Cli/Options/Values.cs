@@ -1,4 +1,6 @@
 using System.Globalization;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.Cli.Options;
 
@@ -19,7 +21,7 @@ internal static class Values
 
     /// <summary>A:B, in seconds.</summary>
     public static (double From, double To) Window(string option, string text) =>
-        text.Split(':') is [var a, var b] && Finite(a) is { } from && Finite(b) is { } to && new Kernels.Window(from, to).IsValid
+        text.Split(':') is [var a, var b] && Finite(a) is { } from && Finite(b) is { } to && new Window(from, to).IsValid
             ? (from, to)
             : throw Bad(option, text, "A:B in seconds with A before B, such as -0.1:0.3");
 

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Results;
 
 namespace Helix.Gpu.Cli.Runs;
 

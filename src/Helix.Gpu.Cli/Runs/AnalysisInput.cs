@@ -1,4 +1,12 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.Cli.Runs;
 
@@ -28,7 +36,7 @@ internal sealed class AnalysisInput : IDisposable
             else
             {
                 call.Refuse([.. input.SpikeOnly, .. compute.SpikeOnly], $"{Path} holds fingerprints already");
-                if (IO.Parts.Part.Of(file.File)?.Shard is { Count: > 1 } shard)
+                if (Part.Of(file.File)?.Shard is { Count: > 1 } shard)
                 {
                     call.Reporter.Warn($"{Path} is only shard {shard} of its job. helix merge joins them.");
                 }

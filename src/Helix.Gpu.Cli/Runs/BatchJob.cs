@@ -1,5 +1,9 @@
-using Helix.Gpu.IO.Hdf5;
-using Helix.Gpu.IO.Parts;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Cli.Runs;
 

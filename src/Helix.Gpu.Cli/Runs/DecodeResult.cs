@@ -1,3 +1,10 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Cli.Runs;
 
 /// <summary>A decoding beside its baseline from spike counts alone.</summary>
@@ -17,7 +24,7 @@ internal sealed record DecodeResult(Labels Labels, Decoding Timing, Decoding? Co
     public static DecodeResult Of(
         Invocation call, LabelOptions shared, TrialSelection trials, Labels labels, DecodeOptions options, FingerprintSet fingerprints, Func<FingerprintSet>? countsAlone, int mostTimes)
     {
-        var times = Evenly.Spread(Positions(call, trials, labels, options.Folds), mostTimes);
+        var times = EvenSample.Of(Positions(call, trials, labels, options.Folds), mostTimes);
         (Decoding All, Decoding?[] ByTime) Decode(string stage, FingerprintSet set, DecodeOptions how) => shared.Run(call, stage, how.Compute, how, ready =>
         {
             DecodeOptions Part(int part) => ready with { OnProgress = share => ready.OnProgress!((part + share) / (times.Length + 1)) };

@@ -1,3 +1,6 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Report;
 
 namespace Helix.Gpu.Cli.Runs;

@@ -1,4 +1,9 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
 using Helix.Gpu.Distances;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Report;
 
 namespace Helix.Gpu.Cli.Runs;

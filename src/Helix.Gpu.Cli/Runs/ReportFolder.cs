@@ -1,4 +1,6 @@
 using System.Text;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Results;
 using Helix.Gpu.Report.Figures;
 using Helix.Gpu.Report.Page;
 

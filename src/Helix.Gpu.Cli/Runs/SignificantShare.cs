@@ -1,3 +1,6 @@
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Results;
+
 namespace Helix.Gpu.Cli.Runs;
 
 /// <summary>Counts, for each label and helix, the trials in which the helix is significant.</summary>
@@ -19,7 +22,7 @@ internal sealed class SignificantShare(TrialLabels labels, int columns, double a
         foreach (int trial in labels.Kept)
         {
             reader.Read((long)trial * row.Length, row);
-            share.Add(trial, IO.Tables.Column.Take(row, columns));
+            share.Add(trial, Column.Take(row, columns));
         }
 
         return share;

@@ -1,6 +1,13 @@
-using Helix.Gpu.IO.Hdf5;
-using Helix.Gpu.IO.Parts;
-using Helix.Gpu.IO.Sources;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Cli.Options;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Recordings.Sources;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.Cli.Runs;
 
@@ -23,7 +30,7 @@ internal sealed class TransformRun : IDisposable
     /// <param name="read">Stands in for what the input options say.</param>
     /// <param name="adjust">Changes what the compute options say.</param>
     public TransformRun(
-        Invocation call, Recording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null, Func<TransformOptions, TransformOptions>? adjust = null)
+        Invocation call, RawRecording recording, InputOptions input, ComputeOptions compute, Func<TransformJob, TransformJob>? extend = null, double memoryShare = 1, ReadOptions? read = null, Func<TransformOptions, TransformOptions>? adjust = null)
     {
         this.call = call;
         this.input = input;

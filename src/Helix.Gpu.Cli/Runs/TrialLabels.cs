@@ -1,5 +1,8 @@
-using Helix.Gpu.IO.Tables;
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.Cli.Runs;
 

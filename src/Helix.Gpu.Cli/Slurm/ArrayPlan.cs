@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Helix.Gpu.Cli.Terminal;
 
 namespace Helix.Gpu.Cli.Slurm;
 

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
+using Helix.Gpu.Cli.Terminal;
 
 namespace Helix.Gpu.Cli.Slurm;
 

@@ -1,7 +1,8 @@
-using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Npy;
 using Helix.Gpu.IO.Recordings;
 
-namespace Helix.Gpu.IO.Npy;
+namespace Helix.Gpu.IO.Formats;
 
 /// <summary>A sorter's folder, with the spike times and their clusters as two .npy files.</summary>
 internal abstract class NpyFolderRecording : PairedRecording

@@ -1,20 +1,23 @@
-using Helix.Gpu.IO.Alf;
-using Helix.Gpu.IO.Hdf5;
-using Helix.Gpu.IO.Kilosort;
-using Helix.Gpu.IO.Matlab;
-using Helix.Gpu.IO.Nwb;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Formats.Alf;
+using Helix.Gpu.IO.Formats.Kilosort;
+using Helix.Gpu.IO.Formats.Matlab;
+using Helix.Gpu.IO.Formats.Nwb;
+using Helix.Gpu.IO.Formats.Sonata;
+using Helix.Gpu.IO.Formats.SpikeTables;
+using Helix.Gpu.IO.Formats.TrialFiles;
+using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.IO.Results;
-using Helix.Gpu.IO.Sonata;
-using Helix.Gpu.IO.Text;
-using Helix.Gpu.IO.TrialFiles;
+using Helix.Gpu.Messages;
 
-namespace Helix.Gpu.IO.Recordings;
+namespace Helix.Gpu.IO.Formats;
 
 /// <summary>Tells a recording's format from its content.</summary>
 internal static class RecordingFormats
 {
     /// <summary>Several paths are text files of one recording, as NEST writes one for each process.</summary>
-    public static Recording Open(IReadOnlyList<string> paths, SourceOptions options)
+    public static RawRecording Open(IReadOnlyList<string> paths, SourceOptions options)
     {
         var recording = paths is [var only] ? Open(only, options) : new TextRecording(paths[0], paths, options);
         string? idle = options.Variable is not null && recording is not MatlabRecording ? "--variable"
@@ -30,7 +33,7 @@ internal static class RecordingFormats
         return recording;
     }
 
-    private static Recording Open(string path, SourceOptions options)
+    private static RawRecording Open(string path, SourceOptions options)
     {
         if (Directory.Exists(path))
         {
@@ -49,7 +52,7 @@ internal static class RecordingFormats
             : new TextRecording(path, [path], options);
     }
 
-    private static Recording OpenFolder(string folder, SourceOptions options)
+    private static RawRecording OpenFolder(string folder, SourceOptions options)
     {
         static bool IsSorted(string path) => KilosortRecording.IsIn(path) || AlfRecording.IsIn(path);
         string[] texts = [.. Directory.GetFiles(folder).Where(file => Path.GetExtension(file) is ".dat" or ".gdf").Order(StringComparer.Ordinal)];
@@ -61,7 +64,7 @@ internal static class RecordingFormats
             : throw new HelixInputException($"{folder} has no spike_times.npy (Kilosort, Phy), spikes.times.npy (ALF), or .dat or .gdf files (NEST). Check the path.");
     }
 
-    private static Recording OpenHdf5(Hdf5File file, bool isMatlab, SourceOptions options)
+    private static RawRecording OpenHdf5(Hdf5File file, bool isMatlab, SourceOptions options)
     {
         try
         {

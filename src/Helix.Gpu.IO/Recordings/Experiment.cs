@@ -1,5 +1,7 @@
 using Helix.Gpu.Backends;
-using Helix.Gpu.IO.Sources;
+using Helix.Gpu.IO.Recordings.Sources;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -8,7 +10,7 @@ internal sealed class Experiment
 {
     private readonly TrialTable table;
 
-    public Experiment(Recording recording, ReadOptions options)
+    public Experiment(RawRecording recording, ReadOptions options)
     {
         Recording = recording;
         Files = [.. recording.Files, .. new[] { options.Trials, options.NeuronTable }.OfType<string>().Where(File.Exists)];
@@ -25,7 +27,7 @@ internal sealed class Experiment
         }
     }
 
-    public Recording Recording { get; }
+    public RawRecording Recording { get; }
 
     /// <summary>Every file that is read, the tables too.</summary>
     public IReadOnlyList<string> Files { get; }

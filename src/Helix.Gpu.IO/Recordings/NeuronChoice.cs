@@ -1,4 +1,7 @@
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -7,7 +10,7 @@ internal sealed class NeuronChoice
 {
     private static readonly string[] IdNames = ["id", "neuron", "neuronid", "unit", "unitid", "cluster", "clusterid", "cell", "cellid", "nodeid", "gid"];
 
-    public NeuronChoice(Recording recording, ReadOptions options)
+    public NeuronChoice(RawRecording recording, ReadOptions options)
     {
         var warn = options.Source.Warn;
         (long[] ids, Columns) = options.NeuronTable is { } path ? FromTable(recording, path, options.Source)
@@ -57,7 +60,7 @@ internal sealed class NeuronChoice
     /// <summary>Neurons that the recording's own filter removed.</summary>
     public int LeftOut { get; }
 
-    private static (long[], Table) FromTable(Recording recording, string path, SourceOptions options)
+    private static (long[], Table) FromTable(RawRecording recording, string path, SourceOptions options)
     {
         var table = TableFile.Read(path, IdNames, options);
         long[] ids = (table.FindAny(IdNames) ?? throw new HelixInputException($"{path} needs a column of neuron ids, named id. It has: {Wording.List(table.Names)}.")).Values as long[]
@@ -75,7 +78,7 @@ internal sealed class NeuronChoice
         if (column.Numbers() is not { } numbers)
         {
             // One stray cell makes a column of numbers text, in which 100 comes before 20.
-            if (rows.Select(column.Text).ToLookup(Text.NumberText.IsNumber) is var cells && cells[true].Any() && cells[false].FirstOrDefault(cell => !Text.NumberText.IsMissing(cell)) is { } stray)
+            if (rows.Select(column.Text).ToLookup(NumberText.IsNumber) is var cells && cells[true].Any() && cells[false].FirstOrDefault(cell => !NumberText.IsMissing(cell)) is { } stray)
             {
                 throw new HelixInputException($"--order-by {column.Name} holds both numbers and text, such as '{stray}'. Correct or empty that cell.");
             }

@@ -1,4 +1,5 @@
-using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Containers.Arrays;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Recordings;
 

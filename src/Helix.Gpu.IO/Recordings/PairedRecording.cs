@@ -1,10 +1,13 @@
-using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Recordings;
 
 /// <summary>A recording stored as two long arrays: each spike's time, and its neuron's id.</summary>
-internal abstract class PairedRecording(string path) : Recording(path)
+internal abstract class PairedRecording(string path) : RawRecording(path)
 {
     private const int Step = 1 << 15, SmallIds = 1 << 22;
 
@@ -34,7 +37,7 @@ internal abstract class PairedRecording(string path) : Recording(path)
         bool[] small = new bool[SmallIds];
         var large = new HashSet<long>();
         long share = Math.Max(Ids.Block, 64L * Step);
-        Team.For(Math.Min(Allocation.Cores, 4), checked((int)((Ids.Length + share - 1) / share)), (part, _) =>
+        ThreadTeam.For(Math.Min(Allocation.Cores, 4), checked((int)((Ids.Length + share - 1) / share)), (part, _) =>
         {
             var reader = Ids.OpenReader();
             long[] block = new long[Math.Min(Step, Ids.Length)];

@@ -1,8 +1,9 @@
-using Helix.Gpu.IO.Hdf5;
-using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.Paths;
+namespace Helix.Gpu.IO.Recordings;
 
 /// <summary>Each trial's movement path, from a text table or an NWB SpatialSeries. Points with a missing coordinate are left out.</summary>
 internal static class PathReader

@@ -1,4 +1,6 @@
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -11,7 +13,7 @@ internal enum SpikeOrder
 }
 
 /// <summary>What every spike format is turned into: neurons, spikes, and perhaps tables of trials.</summary>
-internal abstract class Recording(string path) : IDisposable
+internal abstract class RawRecording(string path) : IDisposable
 {
     public string Path => path;
 

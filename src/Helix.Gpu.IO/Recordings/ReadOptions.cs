@@ -1,5 +1,6 @@
-using Helix.Gpu.IO.Tables;
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Recordings;
 

@@ -1,3 +1,11 @@
+using Helix.Gpu.IO.Formats.Kilosort;
+using Helix.Gpu.IO.Formats.SpikeTables;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.IO.Recordings;
 
 /// <summary>A recording's spikes in seconds. As they are read, it notes the neurons whose times are not finite or out of order.</summary>
@@ -8,7 +16,7 @@ internal sealed unsafe class SpikeTimes
     // Nearly always so many spikes are finite and rise, which whole registers can tell.
     private const int Stretch = 64;
 
-    private readonly Recording recording;
+    private readonly RawRecording recording;
     private readonly NeuronIndex neurons;
     private readonly double ticksPerSecond;
     private readonly double offset;
@@ -17,7 +25,7 @@ internal sealed unsafe class SpikeTimes
     // The spike on one side of a cut between two reads, until the other side is read.
     private readonly Dictionary<long, (double Time, int Position)> edges = [];
 
-    public SpikeTimes(Recording recording, NeuronIndex neurons, SourceOptions options)
+    public SpikeTimes(RawRecording recording, NeuronIndex neurons, SourceOptions options)
     {
         (this.recording, this.neurons, offset) = (recording, neurons, options.TimeOffset);
         ticksPerSecond = options switch
@@ -25,8 +33,8 @@ internal sealed unsafe class SpikeTimes
             { TimeUnit: TimeUnit.Seconds or TimeUnit.Milliseconds, SampleRate: not null } => throw new HelixInputException("--sample-rate belongs to --time-unit samples. Leave one out."),
             { TimeUnit: TimeUnit.Seconds } => 1,
             { TimeUnit: TimeUnit.Milliseconds } => 1000,
-            { SampleRate: { } rate } when recording is not Text.TextRecording { CountsSteps: true } => rate,
-            { TimeUnit: TimeUnit.Samples, SampleRate: null } when recording is not Kilosort.KilosortRecording => throw new HelixInputException("--time-unit samples needs --sample-rate HZ."),
+            { SampleRate: { } rate } when recording is not TextRecording { CountsSteps: true } => rate,
+            { TimeUnit: TimeUnit.Samples, SampleRate: null } when recording is not KilosortRecording => throw new HelixInputException("--time-unit samples needs --sample-rate HZ."),
             _ => recording.TicksPerSecond ?? throw new HelixInputException($"{recording.Path} gives its times in samples or an unknown unit, and no rate. Give --sample-rate HZ, or --time-unit."),
         };
         if (recording.IsUnitAssumed && options is { TimeUnit: null, SampleRate: null })

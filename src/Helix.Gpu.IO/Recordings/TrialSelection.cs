@@ -1,4 +1,5 @@
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.Kernels.Spikes;
 
 namespace Helix.Gpu.IO.Recordings;
 

@@ -1,5 +1,7 @@
-using Helix.Gpu.IO.Tables;
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Formats.SpikeTables;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -9,7 +11,7 @@ internal static class TrialTables
     private static readonly string[] StartNames = ["start", "starttime", "starttimes", "starts", "starttimesec", "tstart", "trialstart", "intervals0"];
     private static readonly string[] StopNames = ["stoptime", "stop", "stoptimes", "stops", "stoptimesec", "tstop", "trialstop", "intervals1", "endtime", "end", "endtimes", "ends", "tend", "trialend"];
 
-    public static TrialTable Find(Recording recording, ReadOptions options, SpikeTimes times)
+    public static TrialTable Find(RawRecording recording, ReadOptions options, SpikeTimes times)
     {
         string name = options.Trials ?? "trials", tables = Wording.List(recording.TrialTables);
         if (recording.TrialTables.Contains(name))
@@ -45,7 +47,7 @@ internal static class TrialTables
     }
 
     /// <summary>Adds a table's rows to trials that own their spikes: matched by trial number where both have one, else in order.</summary>
-    private static TrialTable Describe(TrialTable own, TrialTable given, Recording recording, ReadOptions options, SpikeTimes times)
+    private static TrialTable Describe(TrialTable own, TrialTable given, RawRecording recording, ReadOptions options, SpikeTimes times)
     {
         var table = given.Columns;
         if (own.Starts is null && own.Columns.Find("trial")?.Values is long[] numbers && table.FindAny(SpikeColumns.TrialNames)?.Values is long[] listed)
@@ -75,7 +77,7 @@ internal static class TrialTables
     }
 
     /// <summary>On the session's clock a trial's spikes lie near its start; on its own they lie near 0.</summary>
-    private static SpikeClock ClockOf(Recording recording, double[] starts, long[] offsets, ReadOptions options, SpikeTimes times)
+    private static SpikeClock ClockOf(RawRecording recording, double[] starts, long[] offsets, ReadOptions options, SpikeTimes times)
     {
         if (options.SpikeClock is not null || recording is not TextRecording)
         {

@@ -1,4 +1,8 @@
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Recordings;
 
@@ -132,7 +136,7 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
     {
         var gone = table.Columns.Names.Select(name => table.Columns.Find(name)!)
             .Where(column => kept.Concat(lost).Select(column.Text).Distinct().Count() <= Math.Min(MostValuesOfALabel, Math.Max(2, table.Columns.Rows / 2)))
-            .SelectMany(column => lost.Select(column.Text).Except(kept.Select(column.Text)).Where(value => !Text.NumberText.IsMissing(value)).Select(value => $"{column.Name} = {value}"))
+            .SelectMany(column => lost.Select(column.Text).Except(kept.Select(column.Text)).Where(value => !NumberText.IsMissing(value)).Select(value => $"{column.Name} = {value}"))
             .ToArray();
         if (gone.Length > 0)
         {

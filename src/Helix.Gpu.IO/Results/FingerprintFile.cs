@@ -1,6 +1,7 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Results;
 

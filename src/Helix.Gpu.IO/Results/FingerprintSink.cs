@@ -1,4 +1,6 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Results;
 

@@ -1,4 +1,6 @@
-using Helix.Gpu.IO.Sources;
+using Helix.Gpu.IO.Recordings.Sources;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Results;
 
@@ -12,7 +14,7 @@ internal sealed unsafe class FingerprintStore(TransformJob job, int trials, long
 
     public long MemoryBytes => store.MemoryBytes;
 
-    public long BytesPerLane => 8L * job.Columns;
+    public long BytesPerWorker => 8L * job.Columns;
 
     public FingerprintSet Fingerprints => new(trials, job.Helices(), (trial, first, target) =>
     {

@@ -1,4 +1,4 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Hdf5;
 
 namespace Helix.Gpu.IO.Results;
 

@@ -1,3 +1,5 @@
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.Messages;
 using Microsoft.Win32.SafeHandles;
 
 namespace Helix.Gpu.IO.Results;

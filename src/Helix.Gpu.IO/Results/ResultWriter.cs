@@ -1,4 +1,5 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
 
 namespace Helix.Gpu.IO.Results;
@@ -42,7 +43,7 @@ internal sealed class ResultWriter : IDisposable
     }
 
     /// <summary>Adds the neurons' columns beside their ids.</summary>
-    public void Add(Tables.Table neurons)
+    public void Add(Table neurons)
     {
         foreach (string name in neurons.Names.Where(name => name != "id"))
         {
@@ -69,7 +70,7 @@ internal sealed class ResultWriter : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private void AddTrialColumn(Tables.Column column, TrialSelection whole)
+    private void AddTrialColumn(Column column, TrialSelection whole)
     {
         // A source's own start or stop is kept, under another name, only where it differs from the window used. All shards must agree on that.
         string name = column.Name.Replace('/', '_');

@@ -1,3 +1,7 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Report.Drawing;
 
 /// <summary>Axes that run over helices, or over rows.</summary>
@@ -9,7 +13,7 @@ internal static class ReportAxes
         axis.Label.Text = "Helix k";
         if (findings.Job.Chosen is { } chosen)
         {
-            axis.Ticks(Evenly.Spread([.. chosen.Index()], 14).Select(entry => (entry.Index + 1.0, $"{entry.Item}")));
+            axis.Ticks(EvenSample.Of([.. chosen.Index()], 14).Select(entry => (entry.Index + 1.0, $"{entry.Item}")));
         }
         else
         {
@@ -33,7 +37,7 @@ internal static class ReportAxes
 
         axis.Label.Text = $"{findings.Count:N0} {findings.RowNoun}s, by label";
         int[] sizes = [.. labels.Of.CountBy(label => label).OrderBy(entry => entry.Key).Select(entry => entry.Value)];
-        axis.Ticks(Evenly.Spread([.. sizes.Select((size, label) => (At(sizes[..label].Sum() + size / 2.0), labels.NameOf(label)))], Style.MostNamed));
+        axis.Ticks(EvenSample.Of([.. sizes.Select((size, label) => (At(sizes[..label].Sum() + size / 2.0), labels.NameOf(label)))], Style.MostNamed));
         axis.SlantIfCrowded(labels);
         for (int label = 1; label < labels.Count && labels.Count <= Style.MostNamed; label++)
         {

@@ -1,3 +1,5 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
 using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
 

@@ -1,3 +1,7 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>How trials lie among each other, in their fingerprints and in their paths.</summary>
@@ -44,7 +48,7 @@ internal static class ComparisonFigures
     public static Figure Embedding(Findings findings, Comparison comparison)
     {
         var labels = findings.Labels;
-        int[] groupOf = labels?.Of ?? [.. comparison.Clusters], shown = Evenly.Spread([.. Enumerable.Range(0, findings.Count)], MostPoints);
+        int[] groupOf = labels?.Of ?? [.. comparison.Clusters], shown = EvenSample.Of([.. Enumerable.Range(0, findings.Count)], MostPoints);
         int[] predicted = labels is null ? groupOf : comparison.PredictedLabels(labels);
         double size = Math.Clamp(90 / Math.Sqrt(shown.Length), 2.5, 8);
         (int X, int Y)[] views = comparison.Eigenvalues.Count switch { 1 => [(0, 0)], 2 => [(0, 1)], _ => [(0, 1), (1, 2)] };
@@ -85,13 +89,13 @@ internal static class ComparisonFigures
     {
         var plot = Style.Panel("x (units of the paths)", "y (units of the paths)");
         int[] strays = [.. result.Misclustered.Select(trial => trial.Trial)], others = [.. Enumerable.Range(0, paths.Length).Except(strays)];
-        Coordinates[] Route(int row) => [.. Evenly.Spread(paths[row], MostPathPoints).Select(point => new Coordinates(point.X, point.Y))];
-        foreach (int row in Evenly.Spread(others, MostPaths))
+        Coordinates[] Route(int row) => [.. EvenSample.Of(paths[row], MostPathPoints).Select(point => new Coordinates(point.X, point.Y))];
+        foreach (int row in EvenSample.Of(others, MostPaths))
         {
             plot.Curve(Route(row), Style.ColourOf(labels.Of[row]).WithAlpha(0.25), 1);
         }
 
-        foreach (var stray in Evenly.Spread(result.Misclustered, MostPaths / 3))
+        foreach (var stray in EvenSample.Of(result.Misclustered, MostPaths / 3))
         {
             plot.Curve(Route(stray.Trial), Style.ColourOf(labels.Of[stray.Trial]), 2);
             plot.Points([Route(stray.Trial)[^1]], Style.ColourOf(stray.PredictedLabel), 10, Style.ShapeOf(stray.PredictedLabel));

@@ -1,3 +1,7 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>How well the labels can be predicted, and when.</summary>
@@ -75,7 +79,7 @@ internal static class DecodingFigures
 
         plot.Map(shares, new(0, count, 0, count), Style.Amount, 0, 100, "Share of the row (%)");
         plot.MoveToBack(plot.PlottableList[^1]);
-        int[] named = Evenly.Spread([.. Enumerable.Range(0, count)], Style.MostNamed);
+        int[] named = EvenSample.Of([.. Enumerable.Range(0, count)], Style.MostNamed);
         plot.Axes.Bottom.Ticks(named.Select(label => (label + 0.5, labels.NameOf(label))));
         plot.Axes.Left.Ticks(named.Select(label => (count - label - 0.5, labels.NameOf(label))));
         plot.Axes.Bottom.SlantIfCrowded(labels);

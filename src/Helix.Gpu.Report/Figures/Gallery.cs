@@ -1,3 +1,6 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>A figure as its two files.</summary>

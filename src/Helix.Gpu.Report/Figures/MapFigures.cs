@@ -1,3 +1,5 @@
+using Helix.Gpu.Report.Drawing;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>All fingerprints at once, as heat maps.</summary>

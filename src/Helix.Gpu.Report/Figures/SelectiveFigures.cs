@@ -1,3 +1,7 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>The helices that best separate the labels.</summary>
@@ -7,12 +11,12 @@ internal static class SelectiveFigures
 
     public static Figure Spikes(Findings findings, Labels labels)
     {
-        int[] shown = Evenly.Spread([.. Enumerable.Range(0, labels.Count)], MostLabels);
+        int[] shown = EvenSample.Of([.. Enumerable.Range(0, labels.Count)], MostLabels);
         int[] columns = findings.Selective[..Math.Min(findings.Selective.Length, shown.Length > 4 ? 2 : 3)];
 
         // The same number of trials and the same share of their spikes for every label, so that densities compare.
         int trials = Math.Min(MostTrials, shown.Min(label => labels.RowsOf(label).Length));
-        var patterns = Array.ConvertAll(shown, label => Array.ConvertAll(Evenly.Spread(labels.RowsOf(label), trials), row => new TracedPattern(findings, row, 10 * SpikesEach / trials)));
+        var patterns = Array.ConvertAll(shown, label => Array.ConvertAll(EvenSample.Of(labels.RowsOf(label), trials), row => new TracedPattern(findings, row, 10 * SpikesEach / trials)));
         double share = patterns.SelectMany(each => each).Min(pattern => pattern.Share), seconds = patterns.SelectMany(each => each).Max(pattern => pattern.Seconds);
         var random = new SeededRandom(findings.Seed);
         int across = shown.Length <= 4 ? shown.Length : (shown.Length + 1) / 2;

@@ -1,3 +1,6 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Drawing;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>One row's spikes as points, in seconds from the window's start and neuron positions, and those that lie on a helix.</summary>

@@ -1,3 +1,6 @@
+using Helix.Gpu.Report.Drawing;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>One trial: its spikes and its fingerprint.</summary>
@@ -70,7 +73,7 @@ internal sealed class TrialFigures
         plot.Add.VerticalLine(0, 1, Style.Faint);
 
         // The strongest of each cell alone would leave a hole in the middle.
-        Mark(plot, [.. Shown().Union(Evenly.Spread([.. Enumerable.Range(0, values.Length)], MostPoints))], column => new(values[column].Real, values[column].Imaginary));
+        Mark(plot, [.. Shown().Union(EvenSample.Of([.. Enumerable.Range(0, values.Length)], MostPoints))], column => new(values[column].Real, values[column].Imaginary));
         KeyAll(plot);
         plot.Axes.SetLimits(-reach, reach, -reach, reach);
         plot.Axes.SquareUnits();

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Text;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Report.Drawing;
 using Helix.Gpu.Report.Figures;
 
 namespace Helix.Gpu.Report.Page;

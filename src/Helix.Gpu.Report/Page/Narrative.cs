@@ -1,3 +1,7 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Report.Drawing;
+
 namespace Helix.Gpu.Report.Page;
 
 /// <summary>The findings in plain sentences.</summary>

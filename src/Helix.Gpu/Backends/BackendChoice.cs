@@ -6,6 +6,7 @@ using Helix.Gpu.Backends.Reference;
 using Helix.Gpu.Distances;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 using Helix.Gpu.Threading;
 
@@ -24,7 +25,7 @@ internal static class BackendChoice
         return gpu is null && Mode(options, gpu) == VerifyMode.Off ? device : new Supervisor(job, device, fallback, Mode(options, gpu), options.OnWarning);
     }
 
-    public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, Team team)
+    public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, ThreadTeam team)
     {
         string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size));
         var cpu = new CpuGram(SimdKernels<float>.Of(options.SimdBits), team);

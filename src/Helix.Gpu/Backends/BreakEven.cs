@@ -1,4 +1,5 @@
 using Helix.Gpu.Kernels.Simd.Fft;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.Backends;
 

@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Surrogates;
 

@@ -1,7 +1,9 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Distances;
 
@@ -18,7 +20,7 @@ internal sealed unsafe class DistanceMatrix
 
     private readonly NativeBuffer values;
     private readonly FingerprintSet fingerprints;
-    private readonly Team team;
+    private readonly ThreadTeam team;
     private readonly Action<double>? progress;
     private readonly CancellationToken cancellation;
 
@@ -28,7 +30,7 @@ internal sealed unsafe class DistanceMatrix
     /// <param name="progress">Told the share done.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <param name="engine">Stands in for the device that the options name.</param>
-    public DistanceMatrix(FingerprintSet fingerprints, TransformOptions options, Team team, Action<double>? progress, CancellationToken cancellation, SupervisedGram? engine = null)
+    public DistanceMatrix(FingerprintSet fingerprints, TransformOptions options, ThreadTeam team, Action<double>? progress, CancellationToken cancellation, SupervisedGram? engine = null)
     {
         (this.fingerprints, this.team, this.progress, this.cancellation, Count) = (fingerprints, team, progress, cancellation, fingerprints.Count);
         Require(Count, Resources.Of(options));

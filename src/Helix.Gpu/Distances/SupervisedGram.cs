@@ -1,5 +1,7 @@
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Sampling;
 using Helix.Gpu.Verification;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Distances;
 

@@ -1,4 +1,6 @@
 using Helix.Gpu.Backends.Cpu;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu;
 

@@ -1,4 +1,7 @@
-namespace Helix.Gpu;
+using Helix.Gpu.Kernels.Numerics;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Fingerprints;
 
 /// <summary>A fingerprint in memory, read and written in double precision whichever it is stored in.</summary>
 internal readonly unsafe struct Row(byte* first, Precision precision)

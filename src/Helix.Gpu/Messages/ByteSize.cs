@@ -1,4 +1,4 @@
-namespace Helix.Gpu;
+namespace Helix.Gpu.Messages;
 
 /// <summary>Sizes in messages, in the binary units that --memory reads.</summary>
 internal static class ByteSize

@@ -1,4 +1,4 @@
-namespace Helix.Gpu;
+namespace Helix.Gpu.Messages;
 
 /// <summary>Pieces of messages.</summary>
 internal static class Wording

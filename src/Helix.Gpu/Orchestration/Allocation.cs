@@ -1,4 +1,5 @@
 using System.Globalization;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.Orchestration;
 

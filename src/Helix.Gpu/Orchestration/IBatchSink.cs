@@ -7,7 +7,7 @@ internal unsafe interface IBatchSink
     bool IsOrdered => false;
 
     /// <summary>Working memory for each batch that is being written.</summary>
-    long BytesPerLane => 0;
+    long BytesPerWorker => 0;
 
     /// <summary>Where this trial's row and those after it belong, if the back end can write them in place; else null.</summary>
     byte* RowsAt(int trial) => null;
@@ -18,7 +18,7 @@ internal unsafe interface IBatchSink
 /// <summary>Hands each batch to one sink and then to another.</summary>
 internal sealed class BothSinks(IBatchSink first, IBatchSink second) : IBatchSink
 {
-    public long BytesPerLane => first.BytesPerLane + second.BytesPerLane;
+    public long BytesPerWorker => first.BytesPerWorker + second.BytesPerWorker;
 
     public void Write(TrialBatch batch)
     {

@@ -1,3 +1,5 @@
+using Helix.Gpu.Kernels.Spikes;
+
 namespace Helix.Gpu.Orchestration;
 
 /// <summary>Trials whose spikes can be read in any order, by several threads. Times are seconds; neurons are positions.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Kernels.Spikes;
+
 namespace Helix.Gpu.Orchestration;
 
 /// <summary>Trials in pinned memory, laid out as in a trial file. Batches point into it.</summary>

@@ -1,19 +1,21 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Orchestration;
 
 /// <summary>
-/// Streams trials from a source through a back end to a sink. Each lane takes one batch all the way, so the batch stays
-/// in its core's cache, while other lanes are at other stages. Buffers and threads are kept from run to run.
+/// Streams trials from a source through a back end to a sink. Each worker takes one batch all the way, so the batch stays
+/// in its core's cache, while other workers are at other stages. Buffers and threads are kept from run to run.
 /// </summary>
 internal sealed unsafe class Orchestrator : IDisposable
 {
     private readonly Lock claims = new();
     private readonly IBackend backend;
-    private readonly Action<int, int> runLane;
+    private readonly Action<int, int> runWorker;
     private Schedule schedule;
-    private Team? lanes;
+    private ThreadTeam? workers;
     private SessionPool? sessions;
     private TrialBatch[] batches = [];
     private RunState run;
@@ -30,7 +32,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         // A device overlaps its copies and kernels only if it has two batches at once.
         Resources = backend.Streams is null ? resources : resources with { Threads = Math.Max(resources.Threads, 2) };
         this.backend = backend;
-        runLane = RunLane;
+        runWorker = RunWorker;
     }
 
     public TransformJob Job { get; }
@@ -51,7 +53,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         run = new() { Source = source, Sink = sink, Progress = progress, Cancellation = cancellation };
         try
         {
-            lanes!.For(schedule.Lanes, runLane);
+            workers!.For(schedule.Workers, runWorker);
             return new(source.TrialCount, run.Spikes, backend.Device, backend.Kernel, (backend as Supervisor)?.TakeRecord() ?? new(VerifyMode.Off));
         }
         finally
@@ -62,7 +64,7 @@ internal sealed unsafe class Orchestrator : IDisposable
 
     public void Dispose()
     {
-        ReleaseLanes();
+        ReleaseWorkers();
         backend.Dispose();
     }
 
@@ -70,28 +72,28 @@ internal sealed unsafe class Orchestrator : IDisposable
     {
         if (wanted != schedule)
         {
-            ReleaseLanes();
+            ReleaseWorkers();
             schedule = wanted;
-            lanes = new(wanted.Lanes);
+            workers = new(wanted.Workers);
             sessions = new(backend, wanted.Sessions, wanted.ThreadsEach);
-            batches = new TrialBatch[wanted.Lanes];
-            for (int lane = 0; lane < batches.Length; lane++)
+            batches = new TrialBatch[wanted.Workers];
+            for (int worker = 0; worker < batches.Length; worker++)
             {
-                batches[lane] = new(Job, wanted.Batch, Advance);
+                batches[worker] = new(Job, wanted.Batch, Advance);
             }
         }
     }
 
-    private void ReleaseLanes()
+    private void ReleaseWorkers()
     {
-        lanes?.Dispose();
+        workers?.Dispose();
         sessions?.Dispose();
         Array.ForEach(batches, batch => batch.Dispose());
     }
 
-    private void RunLane(int lane, int _)
+    private void RunWorker(int worker, int _)
     {
-        var batch = batches[lane];
+        var batch = batches[worker];
         try
         {
             using var reader = run.Source.OpenReader();

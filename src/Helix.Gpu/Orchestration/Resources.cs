@@ -1,3 +1,6 @@
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu.Orchestration;
 
 /// <summary>The threads and memory that a job may use.</summary>

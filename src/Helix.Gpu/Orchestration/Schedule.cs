@@ -1,14 +1,15 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Orchestration;
 
 /// <summary>How a run is laid out inside its threads and memory. No result depends on it.</summary>
-/// <param name="Lanes">Batches in flight: each lane reads, computes and writes one, then takes the next.</param>
-/// <param name="Sessions">Batches being computed at once. A further lane reads or writes meanwhile.</param>
+/// <param name="Workers">Batches in flight: each worker reads, computes and writes one, then takes the next.</param>
+/// <param name="Sessions">Batches being computed at once. A further worker reads or writes meanwhile.</param>
 /// <param name="ThreadsEach">Threads that share one batch.</param>
-/// <param name="Batch">The capacity of each lane.</param>
-internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEach, BatchShape Batch)
+/// <param name="Batch">The capacity of each worker.</param>
+internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsEach, BatchShape Batch)
 {
     private const int LeastSpikes = 1 << 14;
 
@@ -28,7 +29,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
         }
 
         long bins = job.Surrogates?.Null == NullModel.Jitter ? largest * TrialNull.BytesPerJitteredSpike : 0;
-        costs = costs with { ReaderBytes = costs.ReaderBytes + sink.BytesPerLane + bins };
+        costs = costs with { ReaderBytes = costs.ReaderBytes + sink.BytesPerWorker + bins };
         resources.Require(Least.Bytes(job, backend, costs), "A job with this many neurons and spikes in a trial");
 
         // Small trials cannot be shared among threads, so they go side by side however few they are.
@@ -54,8 +55,8 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
     public long Bytes(TransformJob job, IBackend backend, SourceCosts costs)
     {
         long buffers = costs.IsInMemory ? 0 : (long)Batch.Spikes * TrialBatch.BytesPerSpike + Batch.Trials * job.RowBytes;
-        long lane = buffers + (long)Batch.Trials * (TrialBatch.BytesPerTrial + SurrogateTally.Bytes(job)) + costs.ReaderBytes;
-        return costs.HeldBytes + backend.HostBytes(Sessions, ThreadsEach) + Lanes * lane;
+        long worker = buffers + (long)Batch.Trials * (TrialBatch.BytesPerTrial + SurrogateTally.Bytes(job)) + costs.ReaderBytes;
+        return costs.HeldBytes + backend.HostBytes(Sessions, ThreadsEach) + Workers * worker;
     }
 
     /// <summary>Gives up what costs least speed: large batches, then sessions, then overlap, and threads last.</summary>
@@ -69,7 +70,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
         if (Sessions > 1)
         {
             int fewer = Sessions - Math.Max(1, Sessions / 4);
-            return new(Lanes - Sessions + fewer, fewer, threads / fewer, Batch);
+            return new(Workers - Sessions + fewer, fewer, threads / fewer, Batch);
         }
 
         if (Batch.Spikes > LeastSpikes || Batch.Trials > 1)
@@ -77,7 +78,7 @@ internal readonly record struct Schedule(int Lanes, int Sessions, int ThreadsEac
             return Halved(LeastSpikes, 1);
         }
 
-        return Lanes > 1 ? this with { Lanes = 1 } : ThreadsEach > 1 ? this with { ThreadsEach = ThreadsEach / 2 } : null;
+        return Workers > 1 ? this with { Workers = 1 } : ThreadsEach > 1 ? this with { ThreadsEach = ThreadsEach / 2 } : null;
     }
 
     private Schedule Halved(int leastSpikes, int leastTrials) => this with

@@ -2,7 +2,7 @@ using Helix.Gpu.Backends;
 
 namespace Helix.Gpu.Orchestration;
 
-/// <summary>A back end's sessions, opened when first needed. A lane waits here while all are busy.</summary>
+/// <summary>A back end's sessions, opened when first needed. A worker waits here while all are busy.</summary>
 internal sealed class SessionPool(IBackend backend, int size, int threadsEach) : IDisposable
 {
     private readonly SemaphoreSlim free = new(size);

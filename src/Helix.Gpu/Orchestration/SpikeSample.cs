@@ -1,3 +1,6 @@
+using Helix.Gpu.Planning;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Orchestration;
 
 /// <summary>Reads a few of a trial's spikes, however many it has.</summary>

@@ -1,4 +1,5 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 using Helix.Gpu.Verification;
 

@@ -1,4 +1,8 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.Fingerprints;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Orchestration;

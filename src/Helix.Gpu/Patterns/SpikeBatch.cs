@@ -1,3 +1,5 @@
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu;
 
 /// <summary>Many trials' spikes, end to end. It refers to the caller's arrays, which may be refilled between runs.</summary>

@@ -1,3 +1,5 @@
+using Helix.Gpu.Planning;
+
 namespace Helix.Gpu;
 
 /// <summary>One trial's spikes. It refers to the caller's arrays and does not copy them.</summary>

@@ -1,5 +1,8 @@
 using System.Runtime.InteropServices;
+using Helix.Gpu.Fingerprints;
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu;
 

@@ -1,4 +1,6 @@
-namespace Helix.Gpu;
+using Helix.Gpu.Kernels.Spikes;
+
+namespace Helix.Gpu.Planning;
 
 /// <summary>The largest problems Helix takes. Sizes from a file are checked here before anything is allocated for them.</summary>
 internal static class Limits

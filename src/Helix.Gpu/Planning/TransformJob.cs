@@ -1,4 +1,6 @@
-namespace Helix.Gpu;
+using Helix.Gpu.Surrogates;
+
+namespace Helix.Gpu.Planning;
 
 /// <summary>A checked description of what to compute: everything that a result depends on, and nothing else.</summary>
 internal sealed record TransformJob

@@ -1,4 +1,7 @@
-namespace Helix.Gpu;
+using Helix.Gpu.Kernels.Numerics;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.Sampling;
 
 /// <summary>
 /// SplitMix64, with a stream for each (seed, a, b). Unlike <see cref="Random"/>, its numbers are the same in every

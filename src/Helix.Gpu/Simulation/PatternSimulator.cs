@@ -1,3 +1,6 @@
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Sampling;
+
 namespace Helix.Gpu.Simulation;
 
 /// <summary>A helix planted in every trial of a condition.</summary>

@@ -1,5 +1,7 @@
 using Helix.Gpu.Backends;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Surrogates;
 

@@ -1,3 +1,6 @@
+using Helix.Gpu.Planning;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Surrogates;
 
 /// <summary>One trial's counts, in its batch's memory.</summary>

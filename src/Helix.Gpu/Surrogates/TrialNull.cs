@@ -1,7 +1,12 @@
 using Helix.Gpu.Backends.Cpu;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Sampling;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Surrogates;
 
@@ -19,7 +24,7 @@ internal sealed unsafe class TrialNull : IDisposable
     private const int MostSpikes = 1 << 29;
 
     private readonly TransformJob job;
-    private readonly Team team = new(1);
+    private readonly ThreadTeam team = new(1);
     private readonly TrialSummer<float> summer;
     private readonly NativeBuffer sums;
     private NativeBuffer? bins;

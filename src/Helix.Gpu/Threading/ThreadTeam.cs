@@ -6,7 +6,7 @@ namespace Helix.Gpu.Threading;
 /// A parallel loop on threads of its own. Unlike <see cref="Parallel"/> it allocates nothing for each loop and tells
 /// each thread its number, so that threads can own scratch memory. The caller is member 0.
 /// </summary>
-internal sealed class Team(int size) : IDisposable
+internal sealed class ThreadTeam(int size) : IDisposable
 {
     private readonly List<(Thread Thread, SemaphoreSlim Go)> helpers = [];
     private readonly SemaphoreSlim finished = new(0);
@@ -21,7 +21,7 @@ internal sealed class Team(int size) : IDisposable
     /// <summary>One loop on a team that ends with it.</summary>
     public static void For(int threads, int parts, Action<int, int> body)
     {
-        using var team = new Team(threads);
+        using var team = new ThreadTeam(threads);
         team.For(parts, body);
     }
 

@@ -1,6 +1,10 @@
 using System.Diagnostics;
 using Helix.Gpu.Distances;
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Sampling;
+using Helix.Gpu.Surrogates;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Verification;
@@ -121,7 +125,7 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
     {
         var random = new SeededRandom(0);
         var rows = Enumerable.Range(0, trials * columns).Select(_ => new ComplexSingle((float)random.NextGaussian(), (float)random.NextGaussian())).ToArray();
-        using var team = new Team(Resources.Of(options).Threads);
+        using var team = new ThreadTeam(Resources.Of(options).Threads);
         using var output = NativeBuffer.Of<float>(trials * trials);
         DistanceMatrix Run(TransformOptions where) => new(new(rows, [.. Enumerable.Range(1, columns)]), where, team, null, cancellation);
         void Keep(DistanceMatrix matrix)

@@ -1,8 +1,13 @@
 using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Backends.Reference;
+using Helix.Gpu.Fingerprints;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Verification;
 
@@ -13,7 +18,7 @@ namespace Helix.Gpu.Verification;
 internal sealed unsafe class RowChecker : IDisposable
 {
     private readonly TransformJob job;
-    private readonly Team team = new(1);
+    private readonly ThreadTeam team = new(1);
     private readonly IDisposable summer;
     private readonly Func<TrialBatch, int, long> sum;
     private readonly NativeBuffer sums;

@@ -1,5 +1,6 @@
 using Helix.Gpu.Backends.Reference;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.Verification;
 

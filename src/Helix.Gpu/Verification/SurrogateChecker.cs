@@ -2,6 +2,8 @@ using Helix.Gpu.Backends;
 using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Backends.Reference;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Sampling;
 using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Verification;

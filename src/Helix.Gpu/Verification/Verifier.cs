@@ -1,4 +1,6 @@
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Sampling;
 
 namespace Helix.Gpu.Verification;
 

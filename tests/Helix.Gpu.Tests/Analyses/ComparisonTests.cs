@@ -1,4 +1,5 @@
 using Helix.Gpu.Analysis;
+using Helix.Gpu.Tests.Support;
 using Helix.Gpu.Threading;
 using MathNet.Numerics.LinearAlgebra;
 using static Helix.Gpu.Tests.Support.Patterns;
@@ -87,7 +88,7 @@ public sealed class ComparisonTests : CommandTest
     public void KMeansFindsTheOptimumOfASmallProblem()
     {
         double[] line = [0, 1, 2, 3.4, 4.4, 10, 11, 30, 5];
-        using var team = new Team(2);
+        using var team = new ThreadTeam(2);
 
         // In one dimension the best clusters are intervals, so the few candidates can be compared by hand.
         Assert.Equal([0, 0, 0, 0, 0, 1, 1, 2, 0], KMeans.Cluster(new(line, 1), 3, 0, team));

@@ -1,4 +1,5 @@
 using Helix.Gpu.Analysis;
+using Helix.Gpu.Tests.Support;
 using static Helix.Gpu.Tests.Support.Patterns;
 
 namespace Helix.Gpu.Tests.Analyses;

@@ -1,5 +1,6 @@
 using Helix.Gpu.Analysis;
-using Helix.Gpu.Kernels;
+using Helix.Gpu.Kernels.Numerics;
+using Helix.Gpu.Tests.Support;
 using static Helix.Gpu.Tests.Support.Patterns;
 
 namespace Helix.Gpu.Tests.Analyses;

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.Batches;
 

@@ -1,3 +1,5 @@
+using Helix.Gpu.Tests.Support;
+
 namespace Helix.Gpu.Tests.Batches;
 
 public sealed class ResumeTests : CommandTest

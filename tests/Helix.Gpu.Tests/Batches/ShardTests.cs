@@ -1,5 +1,6 @@
 using Helix.Gpu.Backends.Gpu;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Tests.Support;
 using PureHDF;
 
 namespace Helix.Gpu.Tests.Batches;

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.Batches;
 

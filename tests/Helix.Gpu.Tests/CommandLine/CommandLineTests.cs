@@ -1,4 +1,5 @@
 using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.CommandLine;
 

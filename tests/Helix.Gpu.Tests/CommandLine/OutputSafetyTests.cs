@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Results;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.CommandLine;
 

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Helix.Gpu.Report.Drawing;
 using Helix.Gpu.Report.Figures;
+using Helix.Gpu.Tests.Support;
 using SkiaSharp;
 
 namespace Helix.Gpu.Tests.CommandLine;

@@ -4,7 +4,9 @@ using Helix.Gpu.Backends.Gpu;
 using Helix.Gpu.Distances;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
+using Helix.Gpu.Tests.Support;
 using Helix.Gpu.Threading;
 using Helix.Gpu.Verification;
 using ILGPU.Runtime.OpenCL;
@@ -43,7 +45,7 @@ public sealed class AnalysisFaultTests : CommandTest
     public unsafe void DistancesSurviveAFaultMidRunUnderAutoAndFailOtherwise(string fault)
     {
         var set = FingerprintSet.Of(HelixTransform.ComputeBatch(Patterns.NoiseBatch(1, 800, 500, 600, 700)));
-        using var team = new Team(1);
+        using var team = new ThreadTeam(1);
         var warnings = new List<string>();
         DistanceMatrix Compute(bool withFallback)
         {

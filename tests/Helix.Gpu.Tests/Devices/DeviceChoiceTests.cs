@@ -1,5 +1,7 @@
 using Helix.Gpu.Backends;
 using Helix.Gpu.Backends.Gpu;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.Devices;
 

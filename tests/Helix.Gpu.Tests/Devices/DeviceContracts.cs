@@ -1,5 +1,6 @@
 using Helix.Gpu.Backends.Gpu;
 using Helix.Gpu.Tests.Library;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.Devices;
 

@@ -2,6 +2,8 @@ using Helix.Gpu.Backends;
 using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Backends.Gpu;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Tests.Support;
 using ILGPU.Runtime.OpenCL;
 
 namespace Helix.Gpu.Tests.Devices;

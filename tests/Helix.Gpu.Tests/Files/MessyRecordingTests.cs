@@ -1,3 +1,4 @@
+using Helix.Gpu.Tests.Support;
 using PureHDF;
 
 namespace Helix.Gpu.Tests.Files;

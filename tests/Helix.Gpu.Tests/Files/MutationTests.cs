@@ -1,3 +1,5 @@
+using Helix.Gpu.Tests.Support;
+
 namespace Helix.Gpu.Tests.Files;
 
 /// <summary>Damaged input gives a result or a refusal: never another failure, a hang or a huge allocation.</summary>

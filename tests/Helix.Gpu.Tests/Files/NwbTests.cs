@@ -1,3 +1,5 @@
+using Helix.Gpu.Tests.Support;
+
 namespace Helix.Gpu.Tests.Files;
 
 public sealed class NwbTests : CommandTest
@@ -73,11 +75,11 @@ public sealed class NwbTests : CommandTest
     public void SpikesAreKeptWhereWindowsOverlapOrRowsAreVerified(double length, VerifyMode verify, bool isSummed)
     {
         var source = new IO.Recordings.SourceOptions(_ => { });
-        using var recording = IO.Recordings.RecordingFormats.Open([Small.WriteNwb(Input)], source);
+        using var recording = IO.Formats.RecordingFormats.Open([Small.WriteNwb(Input)], source);
         var experiment = new IO.Recordings.Experiment(recording, new(source) { Window = (0, length) });
         var options = new TransformOptions { Device = "cpu", Verify = verify };
         using var orchestrator = new Orchestration.Orchestrator(new(9, options), options, experiment.Workload);
-        using var summed = IO.Sources.SummedSpikes.TryRead(experiment, orchestrator, null, default);
+        using var summed = IO.Recordings.Sources.SummedSpikes.TryRead(experiment, orchestrator, null, default);
         Assert.Equal(isSummed, summed is not null);
     }
 

@@ -1,3 +1,5 @@
+using Helix.Gpu.Tests.Support;
+
 namespace Helix.Gpu.Tests.Files;
 
 public sealed class SimulatorAndMatlabTests : SourceTest

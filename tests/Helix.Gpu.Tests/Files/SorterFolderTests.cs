@@ -1,3 +1,4 @@
+using Helix.Gpu.Tests.Support;
 using Parquet.Serialization;
 
 namespace Helix.Gpu.Tests.Files;

@@ -1,4 +1,5 @@
 using System.Text;
+using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.Files;
 

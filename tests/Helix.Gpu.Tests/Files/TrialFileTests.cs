@@ -1,5 +1,6 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Results;
+using Helix.Gpu.Tests.Support;
 using PureHDF;
 using PureHDF.Selections;
 

@@ -1,3 +1,4 @@
+using Helix.Gpu.Tests.Support;
 using static Helix.Gpu.Tests.Support.Patterns;
 
 namespace Helix.Gpu.Tests.Library;

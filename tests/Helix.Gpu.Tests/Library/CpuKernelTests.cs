@@ -1,5 +1,6 @@
 using CsCheck;
 using Helix.Gpu.Kernels.Simd.Fft;
+using Helix.Gpu.Tests.Support;
 using static Helix.Gpu.Tests.Support.Patterns;
 
 namespace Helix.Gpu.Tests.Library;

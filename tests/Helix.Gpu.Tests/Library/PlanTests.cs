@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Orchestration;
 using static Helix.Gpu.Tests.Support.Patterns;
 
@@ -101,7 +102,7 @@ public sealed class PlanTests
 
         public SourceCosts Costs => default;
 
-        public Kernels.Window WindowOf(int trial) => new(0, 1);
+        public Window WindowOf(int trial) => new(0, 1);
 
         public long SpikeBound(int trial) => spikes;
 

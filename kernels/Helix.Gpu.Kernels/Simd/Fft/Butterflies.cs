@@ -1,4 +1,6 @@
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd.Lanes;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
 

@@ -1,4 +1,5 @@
 using Helix.Gpu.Kernels.Simd.Lanes;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Kernels.Simd.Fft;
 

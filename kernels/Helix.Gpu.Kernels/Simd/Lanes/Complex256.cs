@@ -1,5 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Helix.Gpu.Kernels.Numerics;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Kernels.Simd.Lanes;
 

@@ -1,3 +1,5 @@
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Kernels.Simd.Lanes;
 
 /// <summary>Shuffles of a wide register, made from those of one half as wide.</summary>

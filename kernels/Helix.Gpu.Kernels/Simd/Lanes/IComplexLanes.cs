@@ -1,3 +1,6 @@
+using Helix.Gpu.Kernels.Numerics;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Kernels.Simd.Lanes;
 
 /// <summary>One complex number in each lane: a register of real parts, then one of imaginary parts.</summary>

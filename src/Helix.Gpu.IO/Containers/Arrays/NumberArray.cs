@@ -1,4 +1,7 @@
-namespace Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.Planning;
+
+namespace Helix.Gpu.IO.Containers.Arrays;
 
 /// <summary>Reads an array's stored bytes, from an offset within the array. Each thread has its own.</summary>
 internal delegate void ByteReader(long offset, Span<byte> target);

@@ -1,4 +1,4 @@
-namespace Helix.Gpu.IO.Arrays;
+namespace Helix.Gpu.IO.Containers.Arrays;
 
 /// <summary>One thread's reader of a <see cref="NumberArray"/>. Numbers already of the wanted type are read in place.</summary>
 internal sealed class NumberReader(NumberArray array)

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Arrays;
+namespace Helix.Gpu.IO.Containers.Arrays;
 
 internal enum NumberKind
 {

@@ -1,4 +1,6 @@
-namespace Helix.Gpu.IO.Arrays;
+using Helix.Gpu.Orchestration;
+
+namespace Helix.Gpu.IO.Containers.Arrays;
 
 /// <summary>Offsets that cut one long array into rows: row i runs from offsets[i] up to offsets[i + 1].</summary>
 internal static class RaggedOffsets

@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace Helix.Gpu.IO;
+namespace Helix.Gpu.IO.Containers.Files;
 
 /// <summary>A file opened only to be read, at any offset and from any thread. It locks out no other program.</summary>
 internal sealed class InputFile : IDisposable

@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace Helix.Gpu.IO;
+namespace Helix.Gpu.IO.Containers.Files;
 
 /// <summary>Temporary storage for what does not fit in memory. It vanishes with the process, however that ends.</summary>
 internal sealed class ScratchFile : IDisposable

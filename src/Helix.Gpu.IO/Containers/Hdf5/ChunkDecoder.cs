@@ -1,7 +1,9 @@
 using System.IO.Compression;
+using Helix.Gpu.IO.Containers.Files;
 using PureHDF.Filters;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 /// <summary>
 /// Undoes a dataset's filters between two buffers that it keeps. PureHDF's own pipeline allocates for each chunk,

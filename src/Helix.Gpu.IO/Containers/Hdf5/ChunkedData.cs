@@ -1,7 +1,8 @@
-using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.Messages;
 using PureHDF.VOL.Native;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 /// <summary>
 /// A chunked dataset of one or two dimensions, as row-major bytes. Each reader keeps the band it decoded last:

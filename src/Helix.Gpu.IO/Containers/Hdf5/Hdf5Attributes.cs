@@ -1,6 +1,6 @@
 using PureHDF;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 /// <summary>Attributes as text or numbers; null where one is absent or of another type.</summary>
 internal static class Hdf5Attributes

@@ -1,9 +1,9 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Tables;
 using PureHDF;
 using PureHDF.VOL.Native;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 /// <summary>A dataset's shape and contents. PureHDF converts no numbers, so they are read as bytes and converted here.</summary>
 internal sealed class Hdf5Dataset

@@ -1,7 +1,8 @@
+using Helix.Gpu.IO.Containers.Files;
 using PureHDF;
 using PureHDF.VOL.Native;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 /// <summary>An HDF5 file open for reading. Whatever PureHDF throws on a damaged file becomes a message that names the place.</summary>
 internal sealed class Hdf5File : IDisposable

@@ -1,8 +1,9 @@
 using Helix.Gpu.IO.Results;
+using Helix.Gpu.Kernels.Numerics;
 using PureHDF;
 using PureHDF.VOL.Native;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 internal enum ElementType
 {

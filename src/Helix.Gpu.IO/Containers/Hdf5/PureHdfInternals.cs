@@ -2,7 +2,7 @@ using System.Reflection;
 using PureHDF;
 using PureHDF.VOL.Native;
 
-namespace Helix.Gpu.IO.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5;
 
 /// <summary>A filter of a dataset's pipeline.</summary>
 internal sealed record Hdf5Filter(int Id, string Name, uint[] Parameters);

@@ -2,10 +2,11 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Containers.Tables;
 
-namespace Helix.Gpu.IO.Npy;
+namespace Helix.Gpu.IO.Containers.Npy;
 
 /// <summary>A NumPy array of numbers, in versions 1 to 3 of the .npy format. The header is matched, never evaluated.</summary>
 internal sealed partial class NpyFile : IDisposable

@@ -1,6 +1,6 @@
-using Helix.Gpu.IO.Arrays;
+using Helix.Gpu.IO.Containers.Arrays;
 
-namespace Helix.Gpu.IO.Tables;
+namespace Helix.Gpu.IO.Containers.Tables;
 
 /// <summary>A table's column: whole numbers, real numbers or text.</summary>
 internal sealed class Column

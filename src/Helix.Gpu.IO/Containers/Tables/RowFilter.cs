@@ -1,6 +1,7 @@
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.Messages;
 
-namespace Helix.Gpu.IO.Tables;
+namespace Helix.Gpu.IO.Containers.Tables;
 
 /// <summary>A condition on a column, such as KSLabel=good,mua or depth&lt;900. A missing number meets none.</summary>
 /// <param name="Option">Names it in messages.</param>

@@ -1,6 +1,7 @@
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.Messages;
 
-namespace Helix.Gpu.IO.Tables;
+namespace Helix.Gpu.IO.Containers.Tables;
 
 /// <summary>Named columns of one length, each read when it is first wanted.</summary>
 internal sealed class Table(string place, int rows)

@@ -1,9 +1,11 @@
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Text;
+using Helix.Gpu.Messages;
 using Parquet.Schema;
 using Parquet.Serialization;
 
-namespace Helix.Gpu.IO.Tables;
+namespace Helix.Gpu.IO.Containers.Tables;
 
 /// <summary>A table of trials or neurons in a file of its own: text or Parquet.</summary>
 internal static class TableFile

@@ -1,6 +1,7 @@
 using System.Globalization;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Containers.Text;
 
 internal enum DecimalMark
 {

@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.Unicode;
+using Helix.Gpu.IO.Containers.Files;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Containers.Text;
 
 /// <summary>Finds how a text file is encoded.</summary>
 internal static class TextEncodings

@@ -1,4 +1,4 @@
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Containers.Text;
 
 /// <summary>How a table is laid out in a text file, judged from its first lines.</summary>
 /// <param name="Separator">A space stands for any run of spaces.</param>

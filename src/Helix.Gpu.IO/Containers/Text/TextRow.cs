@@ -1,7 +1,7 @@
 using System.Globalization;
 using nietras.SeparatedValues;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Containers.Text;
 
 /// <summary>One row of a <see cref="TextTable"/>. Its errors name the line and the value.</summary>
 internal readonly ref struct TextRow

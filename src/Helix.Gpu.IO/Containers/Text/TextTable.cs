@@ -1,8 +1,11 @@
 using System.Text;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.Messages;
 using nietras.SeparatedValues;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Containers.Text;
 
 /// <summary>What a text file may not say of itself.</summary>
 /// <param name="Encoding">The code page of files that are not Unicode.</param>

@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
-using Helix.Gpu.IO.Npy;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.IO.Containers.Npy;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.Messages;
 
-namespace Helix.Gpu.IO.Alf;
+namespace Helix.Gpu.IO.Formats.Alf;
 
 /// <summary>Files named [_namespace_]object.attribute[_timescale][.extra].ext.</summary>
 internal static partial class AlfFolder

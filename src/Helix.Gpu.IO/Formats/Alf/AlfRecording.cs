@@ -1,8 +1,8 @@
-using Helix.Gpu.IO.Npy;
+using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.Alf;
+namespace Helix.Gpu.IO.Formats.Alf;
 
 /// <summary>A probe's ALF folder. Its trials lie in it, or in a folder above.</summary>
 internal sealed class AlfRecording : NpyFolderRecording

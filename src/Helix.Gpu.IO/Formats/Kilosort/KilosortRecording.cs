@@ -1,9 +1,8 @@
-using Helix.Gpu.IO.Npy;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
-using Helix.Gpu.IO.Text;
 
-namespace Helix.Gpu.IO.Kilosort;
+namespace Helix.Gpu.IO.Formats.Kilosort;
 
 /// <summary>The folder that Kilosort writes and Phy edits.</summary>
 internal sealed class KilosortRecording : NpyFolderRecording

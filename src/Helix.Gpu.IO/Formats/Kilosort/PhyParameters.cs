@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using Helix.Gpu.IO.Containers.Files;
 
-namespace Helix.Gpu.IO.Kilosort;
+namespace Helix.Gpu.IO.Formats.Kilosort;
 
 /// <summary>Phy's params.py. It is Python, and is matched, never run.</summary>
 internal static partial class PhyParameters

@@ -1,15 +1,16 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.Matlab;
+namespace Helix.Gpu.IO.Formats.Matlab;
 
 /// <summary>
 /// A cell array of spike times in a v7.3 .mat file: a vector of neurons, or neurons × trials with times from each trial's
 /// start. HDF5 reverses the dimensions, so the cells lie trial by trial. Neurons and trials are numbered from 1.
 /// </summary>
-internal sealed class MatlabRecording : Recording
+internal sealed class MatlabRecording : RawRecording
 {
     private readonly Hdf5File file;
     private readonly string variable;

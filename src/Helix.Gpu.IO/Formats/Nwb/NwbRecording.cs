@@ -1,12 +1,16 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.Nwb;
+namespace Helix.Gpu.IO.Formats.Nwb;
 
 /// <summary>An NWB file's units table and interval tables.</summary>
-internal sealed class NwbRecording : Recording
+internal sealed class NwbRecording : RawRecording
 {
     private const string NeedsSpikes = "Helix needs sorted spikes: use a file with a units table that has spike times.";
 

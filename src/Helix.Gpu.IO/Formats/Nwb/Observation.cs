@@ -1,6 +1,6 @@
 using Helix.Gpu.IO.Recordings;
 
-namespace Helix.Gpu.IO.Nwb;
+namespace Helix.Gpu.IO.Formats.Nwb;
 
 /// <summary>Counts, for each window, the units whose observation intervals do not cover it.</summary>
 internal sealed class Observation(TrialSelection trials)

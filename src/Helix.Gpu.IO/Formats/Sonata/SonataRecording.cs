@@ -1,9 +1,9 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
 
-namespace Helix.Gpu.IO.Sonata;
+namespace Helix.Gpu.IO.Formats.Sonata;
 
 /// <summary>One population of a SONATA spike file. The old layout has just one, directly in /spikes.</summary>
 internal sealed class SonataRecording : PairedRecording

@@ -1,6 +1,6 @@
-using Helix.Gpu.IO.Sources;
+using Helix.Gpu.IO.Recordings.Sources;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Formats.SpikeTables;
 
 /// <summary>A spike from a text table. Its neuron and trial are numbered in order of first appearance.</summary>
 internal readonly record struct ParsedSpike(double Time, int Neuron, int Trial);

@@ -1,7 +1,9 @@
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Messages;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Formats.SpikeTables;
 
 /// <summary>Which columns of a text table hold what, and the unit of its times. −1 marks a column that it lacks.</summary>
 internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Trial = -1, int Population = -1, int Offset = -1)

@@ -1,10 +1,12 @@
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.Text;
+namespace Helix.Gpu.IO.Formats.SpikeTables;
 
 /// <summary>Spikes in one or more text tables: plain ones, NEST's and SONATA's.</summary>
-internal sealed class TextRecording : Recording
+internal sealed class TextRecording : RawRecording
 {
     private readonly SpikeColumns columns;
     private readonly OrderedDictionary<long, long> neurons = [], trials = [];

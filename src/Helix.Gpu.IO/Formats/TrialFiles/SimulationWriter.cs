@@ -1,8 +1,8 @@
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Results;
 using Helix.Gpu.Simulation;
 
-namespace Helix.Gpu.IO.TrialFiles;
+namespace Helix.Gpu.IO.Formats.TrialFiles;
 
 /// <summary>Streams simulated trials into a trial file.</summary>
 internal static class SimulationWriter

@@ -1,9 +1,10 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Tables;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.TrialFiles;
+namespace Helix.Gpu.IO.Formats.TrialFiles;
 
 /// <summary>Helix's plain HDF5 input, as docs/formats.md describes it.</summary>
 internal sealed class TrialFile : PairedRecording

@@ -1,4 +1,9 @@
-namespace Helix.Gpu.IO.Sources;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Messages;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>Blocks of bytes, kept in memory up to a limit and in a scratch file beyond it. Safe for several threads.</summary>
 internal sealed unsafe class BlockStore(long memoryLimit) : IDisposable

@@ -1,4 +1,7 @@
-namespace Helix.Gpu.IO.Sources;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>Sorts spikes into numbered segments, so that each window is a run of them and no spike is in two.</summary>
 internal unsafe interface ISegments

@@ -1,6 +1,9 @@
-using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>
 /// A source's trials held in memory as float64 times and int32 ids, for timing the transform without the reading.

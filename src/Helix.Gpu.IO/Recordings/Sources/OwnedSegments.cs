@@ -1,7 +1,8 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>Sliding windows in trials that own their spikes. Such trials may lie on top of each other, so each has its own clock.</summary>
 internal sealed unsafe class OwnedSegments : ISegments

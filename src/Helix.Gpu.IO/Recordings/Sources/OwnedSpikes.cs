@@ -1,6 +1,7 @@
-using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Orchestration;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>Spikes that the file already stores trial by trial. They are read straight into the batches.</summary>
 internal sealed class OwnedSpikes(Experiment experiment, long[] offsets, long heldBytes) : TrialSource(experiment.Trials)

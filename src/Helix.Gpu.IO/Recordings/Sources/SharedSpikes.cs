@@ -1,8 +1,9 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>
 /// Spikes that windows may share, stored by neuron, by time or in no order. One pass on all threads reads each block once and
@@ -97,7 +98,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
         int done = 0;
         try
         {
-            Team.For(threads, sorted.Length, (run, member) =>
+            ThreadTeam.For(threads, sorted.Length, (run, member) =>
             {
                 var sorter = sorters[member] ??= new((int)Math.Min(length, total), segments.Count);
                 var read = readers[member] ??= experiment.Spikes.OpenReader();

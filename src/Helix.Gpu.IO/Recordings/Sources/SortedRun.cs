@@ -1,4 +1,9 @@
-namespace Helix.Gpu.IO.Sources;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+using static Helix.Gpu.Kernels.Jit.Compile;
+
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>
 /// One stretch of a recording, sorted by segment. Its block holds an offset for each of the segments

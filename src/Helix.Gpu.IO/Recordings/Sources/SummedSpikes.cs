@@ -1,8 +1,10 @@
 using Helix.Gpu.Backends.Cpu;
-using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Threading;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>
 /// A continuous recording whose windows do not overlap, reduced to neuron sums as it is read. It yields no spikes, so it
@@ -93,7 +95,7 @@ internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
         using var buffers = new NativeBuffer((long)threads * BytesEach);
         var readers = new SpikeReader?[threads];
         int done = 0;
-        Team.For(threads, parts, (part, member) =>
+        ThreadTeam.For(threads, parts, (part, member) =>
         {
             var read = readers[member] ??= experiment.Spikes.OpenReader();
             double* times = (double*)(buffers.As<byte>() + (long)member * BytesEach);

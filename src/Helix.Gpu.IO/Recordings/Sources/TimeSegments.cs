@@ -1,6 +1,9 @@
 using System.Runtime.Intrinsics;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>
 /// The clock cut at every window's edges. The pieces that lie in some window are numbered in order, so each window is

@@ -1,6 +1,8 @@
-using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Orchestration;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Sources;
+namespace Helix.Gpu.IO.Recordings.Sources;
 
 /// <summary>
 /// An experiment's trials for the orchestrator. Each trial is a range of one long sequence of spikes, so neighbouring

@@ -1,7 +1,9 @@
 using System.IO.Hashing;
 using System.Text.Json.Nodes;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.Messages;
 
-namespace Helix.Gpu.IO.Parts;
+namespace Helix.Gpu.IO.Results.Parts;
 
 /// <summary>Everything that a result depends on but the device, by name. Work is joined only if all of it agrees.</summary>
 internal static class JobIdentity

@@ -1,9 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Helix.Gpu.IO.Results;
 
-namespace Helix.Gpu.IO.Parts;
+namespace Helix.Gpu.IO.Results.Parts;
 
 /// <summary>
 /// Which rows of an unfinished result are safely on disk. Its first line is the job as JSON. Records follow, each appended

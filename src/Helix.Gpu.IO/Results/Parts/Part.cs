@@ -1,9 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Helix.Gpu.IO.Hdf5;
-using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 
-namespace Helix.Gpu.IO.Parts;
+namespace Helix.Gpu.IO.Results.Parts;
 
 /// <summary>A result of --shard or --resume, as its provenance describes it.</summary>
 /// <param name="Path">The file.</param>

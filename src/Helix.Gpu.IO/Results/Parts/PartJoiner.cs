@@ -1,9 +1,8 @@
-using Helix.Gpu.IO.Arrays;
-using Helix.Gpu.IO.Hdf5;
+using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.IO.Results;
 
-namespace Helix.Gpu.IO.Parts;
+namespace Helix.Gpu.IO.Results.Parts;
 
 /// <summary>Copies parts, byte for byte, into one result. Only one part is open at a time.</summary>
 internal static class PartJoiner

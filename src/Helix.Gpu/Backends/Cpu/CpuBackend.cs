@@ -1,5 +1,7 @@
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Kernels.Simd.Fft;
+using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 using Helix.Gpu.Threading;
 
@@ -89,5 +91,5 @@ internal sealed class CpuBackend<T> : IBackend
         }
     }
 
-    private RowRunner<T> OpenRunner(Team team) => new(plan.Value, Footprint, job.Neurons, team, PicksColumns ? job.Chosen : null);
+    private RowRunner<T> OpenRunner(ThreadTeam team) => new(plan.Value, Footprint, job.Neurons, team, PicksColumns ? job.Chosen : null);
 }

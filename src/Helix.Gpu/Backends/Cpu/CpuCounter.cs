@@ -1,13 +1,17 @@
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>Surrogates on the SIMD kernels. The team shares them out, and each goes through the transform like a trial.</summary>
-internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> kernels, Func<Team, RowRunner<float>> openRunner, int threads) : ISurrogateCounter
+internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> kernels, Func<ThreadTeam, RowRunner<float>> openRunner, int threads) : ISurrogateCounter
 {
-    private readonly Team team = new(threads);
+    private readonly ThreadTeam team = new(threads);
     private readonly Worker?[] workers = new Worker[threads];
 
     public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
@@ -40,7 +44,7 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         private readonly int columns;
         private readonly SimdKernels<float> kernels;
         private readonly SurrogateKernels vectors;
-        private readonly Team alone = new(1);
+        private readonly ThreadTeam alone = new(1);
         private readonly RowRunner<float> runner;
         private readonly LaneShifts? shifts;
         private readonly NativeBuffer rows;
@@ -48,7 +52,7 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         private readonly NativeBuffer draws = NativeBuffer.Of<int>(3 * Block);
         private NeuronSums<float>? accumulator;
 
-        public Worker(TransformJob job, SimdKernels<float> kernels, Func<Team, RowRunner<float>> openRunner)
+        public Worker(TransformJob job, SimdKernels<float> kernels, Func<ThreadTeam, RowRunner<float>> openRunner)
         {
             (neurons, columns, this.kernels, vectors) = (job.Neurons, job.Columns, kernels, kernels.Surrogates());
             runner = openRunner(alone);

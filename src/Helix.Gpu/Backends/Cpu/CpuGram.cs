@@ -1,11 +1,12 @@
 using Helix.Gpu.Distances;
+using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>Dot products on the SIMD kernels, a tile to a thread.</summary>
-internal sealed unsafe class CpuGram(SimdKernels<float> kernels, Team team) : IGramEngine
+internal sealed unsafe class CpuGram(SimdKernels<float> kernels, ThreadTeam team) : IGramEngine
 {
     private const int Tile = GramKernel.Tile;
 

@@ -1,6 +1,9 @@
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Backends.Cpu;
 
@@ -9,11 +12,11 @@ internal sealed unsafe class CpuSession<T> : ISession
     where T : unmanaged
 {
     private readonly TransformJob job;
-    private readonly Team team;
+    private readonly ThreadTeam team;
     private readonly TrialSummer<T> summer;
     private readonly RowRunner<T> runner;
 
-    public CpuSession(TransformJob job, SimdKernels<T> kernels, Func<Team, RowRunner<T>> openRunner, int threads)
+    public CpuSession(TransformJob job, SimdKernels<T> kernels, Func<ThreadTeam, RowRunner<T>> openRunner, int threads)
     {
         this.job = job;
         team = new(threads);

@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Kernels.Simd.Fft;
 using Helix.Gpu.Threading;
@@ -11,7 +12,7 @@ internal static class InverseTransform
     {
         var design = FftDesign.For(fingerprint.Length);
         using var plan = SimdKernels<double>.Of(null).Fft(design);
-        using var team = new Team(1);
+        using var team = new ThreadTeam(1);
         using var runner = new RowRunner<double>(plan, design.Footprint(sizeof(Complex)), fingerprint.Length, team);
         var sums = Array.ConvertAll(fingerprint, Complex.Conjugate);
         sums.CopyTo(new Span<Complex>(runner.Sums(0), sums.Length));

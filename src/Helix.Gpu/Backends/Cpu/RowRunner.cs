@@ -1,5 +1,8 @@
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Backends.Cpu;
 
@@ -8,7 +11,7 @@ internal sealed unsafe class RowRunner<T> : IDisposable
     where T : unmanaged
 {
     private readonly RowTransform<T> plan;
-    private readonly Team team;
+    private readonly ThreadTeam team;
     private readonly int neurons;
     private readonly int[]? picked;
     private readonly NativeBuffer? wholeRows;
@@ -22,7 +25,7 @@ internal sealed unsafe class RowRunner<T> : IDisposable
     private int phase;
 
     /// <summary>With <paramref name="picked"/>, the plan makes all N helices and only those are kept.</summary>
-    public RowRunner(RowTransform<T> plan, RowFootprint footprint, int neurons, Team team, int[]? picked = null)
+    public RowRunner(RowTransform<T> plan, RowFootprint footprint, int neurons, ThreadTeam team, int[]? picked = null)
     {
         this.neurons = neurons;
         this.picked = picked;

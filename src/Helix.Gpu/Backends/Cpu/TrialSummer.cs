@@ -1,6 +1,11 @@
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Backends.Cpu;
 
@@ -14,7 +19,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
 
     private readonly TransformJob job;
     private readonly SimdKernels<T> kernels;
-    private readonly Team team;
+    private readonly ThreadTeam team;
     private readonly NeuronSums<T>[] accumulators;
     private readonly int[] added;
     private readonly Action<int, int> addShare;
@@ -28,7 +33,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     private ComplexValue<T>* sums;
     private bool interrupted;
 
-    public TrialSummer(TransformJob job, SimdKernels<T> kernels, Team team)
+    public TrialSummer(TransformJob job, SimdKernels<T> kernels, ThreadTeam team)
     {
         this.kernels = kernels;
         this.job = job;

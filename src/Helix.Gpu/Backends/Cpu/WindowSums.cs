@@ -1,6 +1,11 @@
+using Helix.Gpu.Kernels.Memory;
+using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Backends.Cpu;
 
@@ -61,7 +66,7 @@ internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kern
         var others = Array.FindAll(used, member => member.Sums != total);
         int parts = (Slots + SlotsPerPart - 1) / SlotsPerPart;
         int EndOf(int part) => Math.Min((part + 1) * SlotsPerPart, Slots);
-        using var team = new Team(threads);
+        using var team = new ThreadTeam(threads);
         team.For(parts, (part, _) => Array.ForEach(others, other => total.Absorb(other.Sums, part * SlotsPerPart, EndOf(part))));
         foreach (var other in others)
         {

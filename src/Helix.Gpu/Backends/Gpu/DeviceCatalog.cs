@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Helix.Gpu.Messages;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime;

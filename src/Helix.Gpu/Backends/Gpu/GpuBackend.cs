@@ -1,4 +1,6 @@
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Backends.Gpu;

@@ -1,4 +1,7 @@
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Kernels.Numerics;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 using ILGPU;
 using ILGPU.Runtime;

@@ -1,4 +1,6 @@
+using Helix.Gpu.Fingerprints;
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Kernels.Numerics;
 using ILGPU;
 using ILGPU.Runtime;
 

@@ -1,4 +1,5 @@
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Planning;
 using ILGPU;
 
 namespace Helix.Gpu.Backends.Gpu;

@@ -1,5 +1,6 @@
 using Helix.Gpu.Kernels.Device;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using ILGPU;
 using ILGPU.Runtime;
 

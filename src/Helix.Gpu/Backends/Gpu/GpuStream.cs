@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Memory;
 using ILGPU;
 using ILGPU.Runtime;
 

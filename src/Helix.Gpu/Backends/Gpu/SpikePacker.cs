@@ -1,5 +1,8 @@
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Backends.Gpu;
 

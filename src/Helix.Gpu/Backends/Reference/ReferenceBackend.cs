@@ -1,4 +1,5 @@
 using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Backends.Reference;

@@ -1,3 +1,5 @@
+using static Helix.Gpu.Kernels.Jit.Compile;
+
 namespace Helix.Gpu.Backends.Reference;
 
 /// <summary>
