@@ -34,6 +34,7 @@ internal static class HelixApp
 
     public static int Run(string[] arguments, Streams streams, CancellationToken cancellation)
     {
+        Messages.OptionName.SpeltAsFlags = true;
         var parsed = Parse(arguments);
         if (parsed.Action is HelpWithExamples or PrintVersion)
         {

@@ -1,4 +1,3 @@
-using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;

@@ -4,20 +4,6 @@ using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Recordings;
 
-internal enum TimeUnit
-{
-    Seconds,
-    Milliseconds,
-    Samples,
-}
-
-/// <summary>Whose clock spike times in a table with a trial column are on.</summary>
-internal enum SpikeClock
-{
-    Session,
-    Trial,
-}
-
 /// <summary>What it takes to open a recording. Each member is the command-line option of that name.</summary>
 internal sealed record SourceOptions(Action<string> Warn)
 {

@@ -3,12 +3,6 @@ using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Containers.Text;
 
-internal enum DecimalMark
-{
-    Point,
-    Comma,
-}
-
 /// <summary>Numbers as people and spreadsheets write them.</summary>
 internal static class NumberText
 {
