@@ -7,7 +7,7 @@ namespace Helix.Gpu.Backends;
 /// <summary>One device's plan for one job. Making it is cheap; the first session builds its tables.</summary>
 internal interface IBackend : IDisposable
 {
-    /// <summary>The device as --device names it, then any detail.</summary>
+    /// <summary>The device as <see cref="TransformOptions.Device"/> names it, then any detail.</summary>
     string Device { get; }
 
     /// <summary>The kernel that runs; never Auto.</summary>

@@ -1,6 +1,6 @@
 namespace Helix.Gpu.Messages;
 
-/// <summary>Sizes in messages, in the binary units that --memory reads.</summary>
+/// <summary>Sizes in messages, in binary units.</summary>
 internal static class ByteSize
 {
     public const long MiB = 1 << 20;

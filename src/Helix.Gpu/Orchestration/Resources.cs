@@ -49,7 +49,8 @@ internal readonly record struct Resources(int Threads, long Budget, bool MayGrow
         if (bytes > MemoryBytes && !MayGrow)
         {
             throw new HelixInputException(
-                $"{what} needs {ByteSize.Format(bytes)}, but the memory budget leaves {ByteSize.Format(MemoryBytes)}. Use --memory {ByteSize.AsOption(bytes / Share)} or more.");
+                $"{what} needs {ByteSize.Format(bytes)}, but the memory budget leaves {ByteSize.Format(MemoryBytes)}. "
+                + $"Use {OptionName.MemoryBytes.SetToBytes(bytes / Share)} or more.");
         }
 
         if (bytes > MemoryBytes && bytes > Math.Min(0.9 * MachineBytes, LargestBudget))

@@ -2,6 +2,7 @@ using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Sampling;
@@ -61,9 +62,14 @@ internal sealed unsafe class TrialNull : IDisposable
     public void Load(TrialBatch batch, int trial)
     {
         long spikes = summer.Sum(batch, trial, 1, Sums);
-        Spikes = spikes <= MostSpikes || Null is NullModel.Shift or NullModel.Relabel
-            ? (int)Math.Min(spikes, MostSpikes)
-            : throw new HelixInputException($"Trial {batch.First + trial} has {spikes:N0} spikes; this null takes up to {MostSpikes:N0}. Use --null shift.");
+        if (spikes > MostSpikes && Null is not (NullModel.Shift or NullModel.Relabel))
+        {
+            throw new HelixInputException(
+                $"Trial {batch.First + trial} has {spikes:N0} spikes; this null takes up to {MostSpikes:N0}. "
+                + $"Use {OptionName.Null.SetTo("shift", "NullModel.Shift")}.");
+        }
+
+        Spikes = (int)Math.Min(spikes, MostSpikes);
         Key = (long)new SeededRandom(Surrogates.Seed, batch.SourceRow(trial)).NextBits();
         TypicalMagnitude = Math.Sqrt(Energy()) / job.Neurons;
         if (Null == NullModel.Jitter)

@@ -1,3 +1,4 @@
+using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Sampling;
@@ -19,7 +20,8 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
         if (!(error <= tolerance))
         {
             throw new HelixDeviceException(
-                $"{device} gave a wrong result for {where}: its error is {error:0.0e0}, and {tolerance:0e0} is allowed. Use another --device, and please report this with the output of helix verify.");
+                $"{device} gave a wrong result for {where}: its error is {error:0.0e0}, and {tolerance:0e0} is allowed. "
+                + $"Use another {OptionName.Device}, and please report this with the output of helix verify.");
         }
     }
 

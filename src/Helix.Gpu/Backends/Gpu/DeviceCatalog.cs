@@ -10,7 +10,7 @@ using ILGPU.Runtime.OpenCL;
 namespace Helix.Gpu.Backends.Gpu;
 
 /// <summary>A device, or a back end that has none.</summary>
-/// <param name="Name">As --device takes it.</param>
+/// <param name="Name">As <see cref="TransformOptions.Device"/> takes it.</param>
 /// <param name="Model">What the driver calls it.</param>
 /// <param name="MemoryBytes">All of its memory.</param>
 /// <param name="HasFloat64">Whether double precision runs on it.</param>
@@ -57,11 +57,18 @@ internal static class DeviceCatalog
     {
         string kind = name.Split(':')[0];
         DeviceInfo[] ofKind = kind == Emulator.Name ? [Emulator] : [.. (kind == "cuda" ? Cuda : OpenCl).Value.Keys];
-        var found = ofKind.Where(device => name == kind || device.Name == name || device.Name == kind).OrderBy(device => (device.Problem is not null, !device.IsGpu)).FirstOrDefault();
-        return found is { Problem: null }
-            ? found
-            : throw new HelixDeviceException(
-                $"Device {name} cannot be used: {found?.Problem ?? $"there is only {string.Join(", ", ofKind.Select(device => device.Name))}"}. See helix devices, or use --device cpu.");
+        var found = ofKind
+            .Where(device => name == kind || device.Name == name || device.Name == kind)
+            .OrderBy(device => (device.Problem is not null, !device.IsGpu))
+            .FirstOrDefault();
+        if (found is { Problem: null })
+        {
+            return found;
+        }
+
+        string problem = found?.Problem ?? $"there is only {string.Join(", ", ofKind.Select(device => device.Name))}";
+        throw new HelixDeviceException(
+            $"Device {name} cannot be used: {problem}. See helix devices, or use {OptionName.Device.SetTo("cpu", "\"cpu\"")}.");
     }
 
     // The emulator runs each thread of a group on a thread of the host, so its groups are small.

@@ -11,10 +11,22 @@ internal static class GpuBackend
     /// <summary>Spikes that go to the device at a time.</summary>
     public const int StagedSpikes = 1 << 20;
 
-    public static IBackend Create(TransformJob job, GpuDevice device) =>
-        job.Precision == Precision.Single ? new GpuBackend<DeviceSingle>(job, device)
-        : device.Info.HasFloat64 ? new GpuBackend<DeviceDouble>(job, device)
-        : throw new HelixDeviceException($"{device.Label} has no float64, so it cannot compute in double precision. Use --precision single, or --device cpu.");
+    public static IBackend Create(TransformJob job, GpuDevice device)
+    {
+        if (job.Precision == Precision.Single)
+        {
+            return new GpuBackend<DeviceSingle>(job, device);
+        }
+
+        if (!device.Info.HasFloat64)
+        {
+            throw new HelixDeviceException(
+                $"{device.Label} has no float64, so it cannot compute in double precision. "
+                + $"Use {OptionName.Precision.SetTo("single", "Precision.Single")}, or {OptionName.Device.SetTo("cpu", "\"cpu\"")}.");
+        }
+
+        return new GpuBackend<DeviceDouble>(job, device);
+    }
 }
 
 /// <summary>The transform on CUDA, OpenCL or the emulator. Each session is a stream.</summary>

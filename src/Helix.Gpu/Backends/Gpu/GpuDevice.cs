@@ -1,5 +1,6 @@
 using System.Reflection;
 using Helix.Gpu.Kernels.Device;
+using Helix.Gpu.Messages;
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
@@ -108,7 +109,15 @@ internal sealed class GpuDevice
         }
 
         var cause = failure.GetBaseException();
-        string reason = IsOutOfMemory(cause) ? "it has too little memory for even one trial" : cause is CLException openCl ? $"{openCl.Error}" : cause.Message.TrimEnd('.');
-        return new($"{Label} failed: {reason}. Check it with helix verify --device {Info.Name}, or use --device cpu.", failure);
+        string reason = cause switch
+        {
+            _ when IsOutOfMemory(cause) => "it has too little memory for even one trial",
+            CLException openCl => $"{openCl.Error}",
+            _ => cause.Message.TrimEnd('.'),
+        };
+
+        // The check is a shell command, so it takes the flag whoever the caller is.
+        string check = $"helix verify {OptionName.Device.Flag} {Info.Name}";
+        return new($"{Label} failed: {reason}. Check it with {check}, or use {OptionName.Device.SetTo("cpu", "\"cpu\"")}.", failure);
     }
 }

@@ -1,3 +1,4 @@
+using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
@@ -11,7 +12,8 @@ internal sealed class ReferenceBackend(TransformJob job) : IBackend
 
     public TransformKernel Kernel { get; } = job.Kernel != TransformKernel.Fft
         ? TransformKernel.Direct
-        : throw new HelixInputException("The reference has no fft kernel; leave --kernel out, or use --device cpu.");
+        : throw new HelixInputException(
+            $"The reference has no fft kernel; leave {OptionName.Kernel} out, or use {OptionName.Device.SetTo("cpu", "\"cpu\"")}.");
 
     // Small pieces, because a stop request is only seen between them.
     public BatchShape Preferred => new(1, Math.Max(1, (1 << 24) / job.Columns));
