@@ -19,10 +19,16 @@ internal static class BackendChoice
     {
         bool verified = options.Verify != VerifyMode.Off;
         string? gpu = GpuFor(options, () => BreakEven.GpuPays(job, workload, Resources.Of(options).Threads, verified));
-        var device = gpu is not null ? OpenGpu(job, gpu) : options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits);
-        var fallback = gpu is not null && options.Device == "auto" ? SurrogateBackend.Around(job, CpuBackend.Create(job, options.SimdBits)) : null;
-        device = SurrogateBackend.Around(job, device);
-        return gpu is null && Mode(options, gpu) == VerifyMode.Off ? device : new Supervisor(job, device, fallback, Mode(options, gpu), options.OnWarning);
+        var device = SurrogateBackend.Around(job, OpenDevice(job, options, gpu));
+        var mode = Mode(options, gpu);
+        if (gpu is null && mode == VerifyMode.Off)
+        {
+            return device;
+        }
+
+        bool mayFallBack = gpu is not null && options.Device == "auto";
+        var fallback = mayFallBack ? SurrogateBackend.Around(job, CpuBackend.Create(job, options.SimdBits)) : null;
+        return new Supervisor(job, device, fallback, mode, options.OnWarning);
     }
 
     public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, ThreadTeam team)
@@ -44,6 +50,16 @@ internal static class BackendChoice
         _ => throw new HelixInputException($"'{options.Device}' is not a device; use auto, cpu, cuda[:I], opencl[:I], emulator or reference."),
     };
 
+    private static IBackend OpenDevice(TransformJob job, TransformOptions options, string? gpu)
+    {
+        if (gpu is not null)
+        {
+            return OpenGpu(job, gpu);
+        }
+
+        return options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits);
+    }
+
     private static VerifyMode Mode(TransformOptions options, string? gpu) =>
         options.Verify != VerifyMode.Auto ? options.Verify : gpu is null ? VerifyMode.Off : VerifyMode.Sample;
 
@@ -52,11 +68,18 @@ internal static class BackendChoice
     private static IGramEngine OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string? BestGpu(TransformOptions options) =>
-        DeviceCatalog.BestGpu(DeviceCatalog.All, options.Precision) is { } best ? DeviceCatalog.InTurn(DeviceCatalog.All, best, options.GpuTurn).Name : null;
+    private static string? BestGpu(TransformOptions options)
+    {
+        var best = DeviceCatalog.BestGpu(DeviceCatalog.All, options.Precision);
+        return best is null ? null : DeviceCatalog.InTurn(DeviceCatalog.All, best, options.GpuTurn).Name;
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string OfKind(TransformOptions options) => DeviceCatalog.InTurn(DeviceCatalog.All, DeviceCatalog.Find(options.Device), options.GpuTurn).Name;
+    private static string OfKind(TransformOptions options)
+    {
+        var first = DeviceCatalog.Find(options.Device);
+        return DeviceCatalog.InTurn(DeviceCatalog.All, first, options.GpuTurn).Name;
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static IBackend OpenGpu(TransformJob job, string name) => GpuBackend.Create(job, GpuDevice.Open(DeviceCatalog.Find(name)));

@@ -21,10 +21,18 @@ internal static class BreakEven
     public static bool GpuPays(TransformJob job, Workload workload, int threads, bool verified)
     {
         double values = (double)workload.Trials * job.Columns;
-        double fft = workload.Trials * Math.Min(FftDesign.For(job.Neurons).Cost, 3.5 * job.Columns * job.Neurons) * FftPerCostUnit * job.ComplexBytes / 8;
-        double checks = verified ? workload.Spikes * SumPerSpike + workload.Trials * (double)job.Neurons * CheckPerValue : 0;
-        double draws = (job.Surrogates?.Null is NullModel.Uniform or NullModel.Jitter ? workload.Spikes : (double)workload.Trials * job.Neurons) * SumPerSpike;
-        return GpuPays(workload.Spikes * SumPerSpike + fft + (job.Surrogates?.Count ?? 0) * (draws + fft), workload.Spikes * PackPerSpike + checks, 8 * workload.Spikes + values * job.ComplexBytes, threads);
+        double costPerRow = Math.Min(FftDesign.For(job.Neurons).Cost, 3.5 * job.Columns * job.Neurons);
+        double fft = workload.Trials * costPerRow * FftPerCostUnit * job.ComplexBytes / 8;
+        double sums = workload.Spikes * SumPerSpike;
+        double neuronSums = (double)workload.Trials * job.Neurons;
+        double checks = verified ? sums + neuronSums * CheckPerValue : 0;
+        bool drawsSpikes = job.Surrogates?.Null is NullModel.Uniform or NullModel.Jitter;
+        double draws = drawsSpikes ? sums : neuronSums * SumPerSpike;
+        return GpuPays(
+            coreSeconds: sums + fft + (job.Surrogates?.Count ?? 0) * (draws + fft),
+            hostSeconds: workload.Spikes * PackPerSpike + checks,
+            bytes: 8 * workload.Spikes + values * job.ComplexBytes,
+            threads);
     }
 
     public static bool GpuPaysForDistances(int trials, int columns, int threads)

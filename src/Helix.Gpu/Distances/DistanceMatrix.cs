@@ -30,16 +30,27 @@ internal sealed unsafe class DistanceMatrix
     /// <param name="progress">Told the share done.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <param name="engine">Stands in for the device that the options name.</param>
-    public DistanceMatrix(FingerprintSet fingerprints, TransformOptions options, ThreadTeam team, Action<double>? progress, CancellationToken cancellation, SupervisedGram? engine = null)
+    public DistanceMatrix(
+        FingerprintSet fingerprints,
+        TransformOptions options,
+        ThreadTeam team,
+        Action<double>? progress,
+        CancellationToken cancellation,
+        SupervisedGram? engine = null)
     {
-        (this.fingerprints, this.team, this.progress, this.cancellation, Count) = (fingerprints, team, progress, cancellation, fingerprints.Count);
+        this.fingerprints = fingerprints;
+        this.team = team;
+        this.progress = progress;
+        this.cancellation = cancellation;
+        Count = fingerprints.Count;
         Require(Count, Resources.Of(options));
         values = NativeBuffer.Of<float>((long)Count * Count);
         using var chunks = NativeBuffer.Of<float>((long)Padded(Count) * ChunkFeatures(Count));
         using (engine ??= BackendChoice.OpenGram(options, Count, fingerprints.Columns, team))
         {
             AddDotProducts(engine, chunks);
-            (Device, Verification) = (engine.Device, engine.Record);
+            Device = engine.Device;
+            Verification = engine.Record;
         }
 
         float[] squares = new float[Count];
@@ -71,10 +82,16 @@ internal sealed unsafe class DistanceMatrix
         get => values.As<float>() + (long)row * Count;
     }
 
-    public static long Bytes(int trials) =>
-        4L * trials * trials + 8L * Padded(trials) * ChunkFeatures(trials) + 8L * Math.Min(Padded(trials), GramBlock.Side) * Math.Min(Padded(trials), GramBlock.Side);
+    public static long Bytes(int trials)
+    {
+        long matrix = 4L * trials * trials;
+        long chunks = 8L * Padded(trials) * ChunkFeatures(trials);
+        long blockSide = Math.Min(Padded(trials), GramBlock.Side);
+        return matrix + chunks + 8 * blockSide * blockSide;
+    }
 
-    public static void Require(int trials, Resources resources) => resources.Require(Bytes(trials), $"The distance matrix of {trials:N0} trials, with its working space,");
+    public static void Require(int trials, Resources resources) =>
+        resources.Require(Bytes(trials), $"The distance matrix of {trials:N0} trials, with its working space,");
 
     private static int Padded(int count) => (count + Tile - 1) / Tile * Tile;
 

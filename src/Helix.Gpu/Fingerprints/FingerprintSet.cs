@@ -25,7 +25,12 @@ public sealed class FingerprintSet
         Read = (trial, first, target) => rows.Span.Slice(trial * columns + first, target.Length).CopyTo(target);
     }
 
-    internal FingerprintSet(int count, int[] helices, RowReader read) => (Count, this.helices, Read) = (count, helices, read);
+    internal FingerprintSet(int count, int[] helices, RowReader read)
+    {
+        this.helices = helices;
+        Count = count;
+        Read = read;
+    }
 
     /// <summary>The number of trials.</summary>
     public int Count { get; }
@@ -44,9 +49,14 @@ public sealed class FingerprintSet
     {
         ArgumentNullException.ThrowIfNull(fingerprints);
         int[] helices = fingerprints.Count > 0 ? fingerprints[0].Job.Helices() : [];
-        return helices.Length > 0 && fingerprints.All(each => each.NeuronCount == fingerprints[0].NeuronCount && each.Job.Helices().AsSpan().SequenceEqual(helices))
-            ? new(fingerprints.SelectMany(each => each.Values.ToArray()).Select(ComplexSingle.From).ToArray(), helices)
-            : throw new HelixInputException("A set needs at least one fingerprint, and all must have the same neurons and helices.");
+        bool IsLikeFirst(Fingerprint other) =>
+            other.NeuronCount == fingerprints[0].NeuronCount && other.Job.Helices().AsSpan().SequenceEqual(helices);
+        if (helices.Length == 0 || !fingerprints.All(IsLikeFirst))
+        {
+            throw new HelixInputException("A set needs at least one fingerprint, and all must have the same neurons and helices.");
+        }
+
+        return new(fingerprints.SelectMany(each => each.Values.ToArray()).Select(ComplexSingle.From).ToArray(), helices);
     }
 
     internal FingerprintSet Trials(int[] trials) => new(trials.Length, helices, (trial, first, target) => Read(trials[trial], first, target));
@@ -56,7 +66,8 @@ public sealed class FingerprintSet
         var columnOf = helices.Index().DistinctBy(entry => entry.Item).ToDictionary(entry => entry.Item, entry => entry.Index);
         return [.. wanted.Select(helix => columnOf.TryGetValue(helix, out int column)
             ? column
-            : throw new HelixInputException($"Helix {helix} is not among these fingerprints' {helices.Length:N0} helices. Choose others, or transform again with it."))];
+            : throw new HelixInputException(
+                $"Helix {helix} is not among these fingerprints' {helices.Length:N0} helices. Choose others, or transform again with it."))];
     }
 
     internal bool AreAllEqual()

@@ -26,7 +26,8 @@ internal sealed unsafe class MemorySource : ISpikeSource, ITrialReader
     }
 
     /// <summary>Runs a batch of the caller's arrays, which are pinned meanwhile.</summary>
-    public RunSummary Run(Orchestrator orchestrator, SpikeBatch batch, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
+    public RunSummary Run(
+        Orchestrator orchestrator, SpikeBatch batch, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
     {
         batch.CheckTrials();
         fixed (double* starts = batch.Starts.Span, stops = batch.Stops.Span, times = batch.Times.Span)

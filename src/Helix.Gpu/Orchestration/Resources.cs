@@ -22,7 +22,8 @@ internal readonly record struct Resources(int Threads, long Budget, bool MayGrow
     public static Resources Of(TransformOptions options)
     {
         Check(options);
-        return new(options.Threads ?? Allocation.Cores, options.MemoryBytes ?? Math.Min(ByteSize.GiB, Math.Min(MachineBytes / 2, LargestBudget)), options.MemoryBytes is null);
+        long budget = options.MemoryBytes ?? Math.Min(ByteSize.GiB, Math.Min(MachineBytes / 2, LargestBudget));
+        return new(options.Threads ?? Allocation.Cores, budget, MayGrow: options.MemoryBytes is null);
     }
 
     public static void Check(TransformOptions options)
@@ -56,7 +57,8 @@ internal readonly record struct Resources(int Threads, long Budget, bool MayGrow
         if (bytes > MemoryBytes && bytes > Math.Min(0.9 * MachineBytes, LargestBudget))
         {
             throw new HelixInputException(
-                $"{what} needs {ByteSize.Format(bytes)}, but only {ByteSize.Format(MachineBytes)} is available. Use a larger machine, or fewer neurons or trials.");
+                $"{what} needs {ByteSize.Format(bytes)}, but only {ByteSize.Format(MachineBytes)} is available. "
+                + "Use a larger machine, or fewer neurons or trials.");
         }
     }
 }

@@ -8,7 +8,7 @@ namespace Helix.Gpu.Orchestration;
 /// <param name="Workers">Batches in flight: each worker reads, computes and writes one, then takes the next.</param>
 /// <param name="Sessions">Batches being computed at once. A further worker reads or writes meanwhile.</param>
 /// <param name="ThreadsEach">Threads that share one batch.</param>
-/// <param name="Batch">The capacity of each worker.</param>
+/// <param name="Batch">The most that a worker takes at a time.</param>
 internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsEach, BatchShape Batch)
 {
     private const int LeastSpikes = 1 << 14;
@@ -20,7 +20,9 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
 
     public static Schedule For(TransformJob job, IBackend backend, ISpikeSource source, IBatchSink sink, Resources resources)
     {
-        var (preferred, costs, trials) = (backend.Preferred, source.Costs, source.TrialCount);
+        var preferred = backend.Preferred;
+        var costs = source.Costs;
+        int trials = source.TrialCount;
         long spikes = 0, largest = 0;
         for (int trial = 0; trial < trials; trial++)
         {
@@ -33,7 +35,8 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
         resources.Require(Least.Bytes(job, backend, costs), "A job with this many neurons and spikes in a trial");
 
         // Small trials cannot be shared among threads, so they go side by side however few they are.
-        bool large = backend.Streams is null && (job.Neurons + spikes / Math.Max(trials, 1)) * (1L + (job.Surrogates?.Count ?? 0)) >= 1 << 16;
+        long workPerTrial = (job.Neurons + spikes / Math.Max(trials, 1)) * (1L + (job.Surrogates?.Count ?? 0));
+        bool large = backend.Streams is null && workPerTrial >= 1 << 16;
         bool even = trials % resources.Threads == 0 && preferred.TrialStep == 1;
         int sessions = large && !even ? trials / BatchesPerSession : (trials + preferred.TrialStep - 1) / preferred.TrialStep;
         sessions = Math.Clamp(sessions, 1, sink.IsOrdered ? 1 : resources.Threads);
@@ -41,9 +44,11 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
 
         int spikesEach = (int)Math.Min(Math.Max((long)preferred.Spikes * threadsEach, costs.PreferredSpikes), 1 << 26);
         long trialsEach = preferred.Trials * (job.Surrogates is null ? Math.Max(1L, costs.PreferredSpikes / preferred.Spikes) : 1);
-        trialsEach = Math.Min(trialsEach, (long)BitOperations.RoundUpToPowerOf2((uint)(trials / (sessions * (backend.Streams is null ? BatchesPerSession : 1)))));
+        int batches = sessions * (backend.Streams is null ? BatchesPerSession : 1);
+        trialsEach = Math.Min(trialsEach, BitOperations.RoundUpToPowerOf2((uint)(trials / batches)));
         var batch = new BatchShape((int)Math.Max(trialsEach, preferred.TrialStep), spikesEach, preferred.TrialStep);
-        var schedule = new Schedule(costs.IsInMemory || sink.IsOrdered ? sessions : sessions + 1, sessions, threadsEach, batch);
+        int workers = costs.IsInMemory || sink.IsOrdered ? sessions : sessions + 1;
+        var schedule = new Schedule(workers, sessions, threadsEach, batch);
         while (schedule.Bytes(job, backend, costs) > resources.MemoryBytes && schedule.Smaller(resources.Threads) is { } smaller)
         {
             schedule = smaller;
@@ -55,8 +60,8 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
     public long Bytes(TransformJob job, IBackend backend, SourceCosts costs)
     {
         long buffers = costs.IsInMemory ? 0 : (long)Batch.Spikes * TrialBatch.BytesPerSpike + Batch.Trials * job.RowBytes;
-        long worker = buffers + (long)Batch.Trials * (TrialBatch.BytesPerTrial + SurrogateTally.Bytes(job)) + costs.ReaderBytes;
-        return costs.HeldBytes + backend.HostBytes(Sessions, ThreadsEach) + Workers * worker;
+        long perWorker = buffers + (long)Batch.Trials * (TrialBatch.BytesPerTrial + SurrogateTally.Bytes(job)) + costs.ReaderBytes;
+        return costs.HeldBytes + backend.HostBytes(Sessions, ThreadsEach) + Workers * perWorker;
     }
 
     /// <summary>Gives up what costs least speed: large batches, then sessions, then overlap, and threads last.</summary>
@@ -78,7 +83,12 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
             return Halved(LeastSpikes, 1);
         }
 
-        return Workers > 1 ? this with { Workers = 1 } : ThreadsEach > 1 ? this with { ThreadsEach = ThreadsEach / 2 } : null;
+        if (Workers > 1)
+        {
+            return this with { Workers = 1 };
+        }
+
+        return ThreadsEach > 1 ? this with { ThreadsEach = ThreadsEach / 2 } : null;
     }
 
     private Schedule Halved(int leastSpikes, int leastTrials) => this with

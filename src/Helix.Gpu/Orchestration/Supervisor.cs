@@ -38,8 +38,13 @@ internal sealed class Supervisor(TransformJob job, IBackend device, IBackend? fa
         }
     }
 
-    public long HostBytes(int sessions, int threadsEach) => device.HostBytes(Math.Min(sessions, device.Streams ?? sessions), threadsEach)
-        + (fallback?.HostBytes(sessions, threadsEach) ?? 0) + (mode == VerifyMode.Off ? 0 : sessions * RowChecker.Bytes(job) * (job.Surrogates is null ? 1 : 8));
+    public long HostBytes(int sessions, int threadsEach)
+    {
+        long forDevice = device.HostBytes(Math.Min(sessions, device.Streams ?? sessions), threadsEach);
+        long forFallback = fallback?.HostBytes(sessions, threadsEach) ?? 0;
+        long perVerifier = mode == VerifyMode.Off ? 0 : RowChecker.Bytes(job) * (job.Surrogates is null ? 1 : 8);
+        return forDevice + forFallback + sessions * perVerifier;
+    }
 
     public ISession OpenSession(int threads) => new Session(this, new(() => device.OpenSession(threads)), new(() => fallback!.OpenSession(threads)));
 

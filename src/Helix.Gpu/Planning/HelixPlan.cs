@@ -98,12 +98,15 @@ public sealed class HelixPlan : IDisposable
         ArgumentNullException.ThrowIfNull(batch);
         if (precision != job.Precision)
         {
-            throw new HelixInputException($"The plan computes in {job.Precision} but the destination holds {precision}; set TransformOptions.Precision to match.");
+            throw new HelixInputException(
+                $"The plan computes in {job.Precision} but the destination holds {precision}; set TransformOptions.Precision to match.");
         }
 
-        if (rows.Length != (long)batch.Count * HelixCount)
+        long needed = (long)batch.Count * HelixCount;
+        if (rows.Length != needed)
         {
-            throw new HelixInputException($"The destination holds {rows.Length} values; {batch.Count} trials of {HelixCount} helices need {(long)batch.Count * HelixCount}.");
+            throw new HelixInputException(
+                $"The destination holds {rows.Length} values; {batch.Count} trials of {HelixCount} helices need {needed}.");
         }
 
         fixed (T* first = &MemoryMarshal.GetReference(rows))

@@ -33,7 +33,8 @@ internal sealed record ConformanceResult(string Kernel, string Size, Precision P
 internal sealed class Conformance(TransformOptions device, bool small, CancellationToken cancellation)
 {
     private static readonly (int Neurons, int SpikesEach)[] SmallSizes = [(1, 300), (61, 1), (256, 700), (283, 566), (1100, 100)];
-    private static readonly (int Neurons, int SpikesEach)[] LargeSizes = [(7, 100_000), (4096, 4096), (10_007, 50_000), (1 << 17, 100_000), (1_000_003, 500_000)];
+    private static readonly (int Neurons, int SpikesEach)[] LargeSizes =
+        [(7, 100_000), (4096, 4096), (10_007, 50_000), (1 << 17, 100_000), (1_000_003, 500_000)];
 
     /// <summary>Each case runs when it is called.</summary>
     public IEnumerable<Func<ConformanceResult>> Cases(Precision precision)
@@ -52,9 +53,11 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
 
         if (precision == Precision.Single)
         {
+            var (neurons, trials, spikes) = small ? (37, 2, 50) : (1009, 8, 3000);
             foreach (var model in Enum.GetValues<NullModel>())
             {
-                yield return () => Transform($"{model} null".ToLowerInvariant(), small ? 37 : 1009, small ? 2 : 8, small ? 50 : 3000, options, new(model, small ? 20 : 1000, 0, 0.1));
+                var surrogates = new SurrogateJob(model, small ? 20 : 1000, 0, 0.1);
+                yield return () => Transform($"{model} null".ToLowerInvariant(), neurons, trials, spikes, options, surrogates);
             }
 
             yield return () => Distances(small ? 20 : 2000, small ? 90 : 1000, options);
@@ -100,17 +103,23 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
         var random = new SeededRandom(neurons);
         double[] times = [.. Enumerable.Range(0, trials * spikesEach).Select(_ => 1000 + random.NextDouble())];
         long[] offsets = [.. Enumerable.Range(0, trials + 1).Select(trial => (long)trial * spikesEach)];
-        return new(neurons, Enumerable.Repeat(1000.0, trials).ToArray(), Enumerable.Repeat(1001.0, trials).ToArray(), offsets, times, Array.ConvertAll(times, _ => 1 + random.Next(neurons)));
+        int[] positions = Array.ConvertAll(times, _ => 1 + random.Next(neurons));
+        double[] starts = [.. Enumerable.Repeat(1000.0, trials)];
+        double[] stops = [.. Enumerable.Repeat(1001.0, trials)];
+        return new(neurons, starts, stops, offsets, times, positions);
     }
 
     /// <summary>Timed unverified; then once more with verification, which judges it.</summary>
-    private unsafe ConformanceResult Transform(string name, int neurons, int trials, int spikesEach, TransformOptions options, SurrogateJob? surrogates = null)
+    private unsafe ConformanceResult Transform(
+        string name, int neurons, int trials, int spikesEach, TransformOptions options, SurrogateJob? surrogates = null)
     {
         var job = new TransformJob(neurons, options) { Surrogates = surrogates };
-        var (batch, sink) = (RandomTrials(neurons, trials, spikesEach), new MemorySink());
+        var batch = RandomTrials(neurons, trials, spikesEach);
+        var sink = new MemorySink();
         using var rows = new NativeBuffer(trials * job.RowBytes);
         sink.Point(rows.As<byte>(), job.RowBytes);
-        var named = new ConformanceResult(name, $"{trials} trials, N = {neurons}, M = {spikesEach}", job.Precision) { Work = (double)trials * (surrogates?.Count * neurons ?? spikesEach) };
+        double work = (double)trials * (surrogates?.Count * neurons ?? spikesEach);
+        var named = new ConformanceResult(name, $"{trials} trials, N = {neurons}, M = {spikesEach}", job.Precision) { Work = work };
         double Run(TransformOptions where)
         {
             using var orchestrator = new Orchestrator(job, where, default);
@@ -134,7 +143,10 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
             GC.KeepAlive(matrix);
         }
 
-        var named = new ConformanceResult("distances", $"{trials} trials, {columns} helices", Precision.Single) { Work = (double)trials * trials * columns };
-        return Measure(named, options, where => Time(() => Keep(Run(where)), output), () => Run(options with { Verify = VerifyMode.Sample }).Verification.WorstError);
+        double Seconds(TransformOptions where) => Time(() => Keep(Run(where)), output);
+        double Error() => Run(options with { Verify = VerifyMode.Sample }).Verification.WorstError;
+        double work = (double)trials * trials * columns;
+        var named = new ConformanceResult("distances", $"{trials} trials, {columns} helices", Precision.Single) { Work = work };
+        return Measure(named, options, Seconds, Error);
     }
 }

@@ -25,7 +25,8 @@ internal static unsafe class SampledError
             batch.SpikeCounts[0] = ReferenceBackend.Sum(job, [], batch, 0).Spikes;
             int[] columns = RowChecker.Spread(job.Columns, TermsPerTrial / (source.SpikeBound(trial) + 1), job.Columns / 3);
             double estimate = checker.Estimate(batch, 0, columns);
-            Verifier.Require(Math.Max(checker.Error(batch, 0, []), estimate * Math.Sqrt((double)columns.Length / job.Columns)), job.Tolerance, device, $"trial {trial}");
+            double certain = Math.Max(checker.Error(batch, 0, []), estimate * Math.Sqrt((double)columns.Length / job.Columns));
+            Verifier.Require(certain, job.Tolerance, device, $"trial {trial}");
             worst = Math.Max(worst, estimate);
         }
 

@@ -27,14 +27,17 @@ internal sealed class SurrogateChecker(TransformJob job, SurrogateJob surrogates
         int sample = new SeededRandom(1, batch.First + trial).Next(surrogates.Count);
         float[] largest = [0];
         (wholeRows ??= cpu.OpenCounter(1)).Count(model, sample, new float[job.Columns], new int[job.Columns], largest);
-        double expected = Math.Sqrt(largest[0]), scale = Math.Max(expected, Math.Sqrt(Math.Max(model.Spikes, 1.0)) / job.Neurons);
+        double expected = Math.Sqrt(largest[0]);
+        double chanceLevel = Math.Sqrt(Math.Max(model.Spikes, 1.0)) / job.Neurons;
+        double scale = Math.Max(Math.Max(expected, chanceLevel), model.TypicalMagnitude);
         bool sane = true;
         for (int column = 0; column < job.Columns; column++)
         {
             sane &= tally.Reached[column] >= 0 && tally.Reached[column] <= tally.ReachedAnywhere[column];
         }
 
-        double error = sane && Recounts(batch, trial, columns, byReference) ? Math.Abs(Math.Sqrt(tally.Maxima[sample]) - expected) / Math.Max(scale, model.TypicalMagnitude) : double.NaN;
+        bool countsAgree = sane && Recounts(batch, trial, columns, byReference);
+        double error = countsAgree ? Math.Abs(Math.Sqrt(tally.Maxima[sample]) - expected) / scale : double.NaN;
         Verifier.Require(error, SurrogateJob.TieSlack, device, $"the surrogates of trial {batch.First + trial}");
     }
 
@@ -53,11 +56,17 @@ internal sealed class SurrogateChecker(TransformJob job, SurrogateJob surrogates
         }
 
         // Each column twice: with no slack for the least that its count can be, and with two for the most.
-        int[] helices = [.. columns.SelectMany(column => new[] { job.HelixAt(column), job.HelixAt(column) })], counts = new int[helices.Length];
-        float[] thresholds = [.. Enumerable.Range(0, helices.Length).Select(at => (float)Math.Pow(model.Reach(batch.Row(trial)[columns[at / 2]], 2 * (at % 2)), 2))];
+        int[] helices = [.. columns.SelectMany(column => new[] { job.HelixAt(column), job.HelixAt(column) })];
+        float Threshold(int column, int slacks) => (float)Math.Pow(model.Reach(batch.Row(trial)[column], slacks), 2);
+        float[] thresholds = [.. columns.SelectMany(column => new[] { Threshold(column, 0), Threshold(column, 2) })];
+        int[] counts = new int[helices.Length];
         using var direct = CpuBackend.Create(job with { Chosen = helices, Kernel = TransformKernel.Direct }, null);
         using var counter = byReference ? new ReferenceCounter(job.Neurons, helices) : direct.OpenCounter(1);
         counter.Count(model, 0, thresholds, counts, new float[surrogates.Count]);
-        return Enumerable.Range(0, columns.Length).All(at => batch.Tally(trial).Reached[columns[at]] is var count && count >= counts[2 * at] && count <= counts[2 * at + 1]);
+        return Enumerable.Range(0, columns.Length).All(at =>
+        {
+            int reached = batch.Tally(trial).Reached[columns[at]];
+            return reached >= counts[2 * at] && reached <= counts[2 * at + 1];
+        });
     }
 }

@@ -54,7 +54,8 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
     {
         long terms = Math.Max(LeastTerms, Enumerable.Range(0, batch.Count).Sum(trial => batch.SpikeBound(trial) + job.Columns) / ElementsPerTerm);
         var random = new SeededRandom(0, batch.First);
-        (int verified, double worst) = (0, 0);
+        int verified = 0;
+        double worst = 0;
         for (int step = 0, first = random.Next(batch.Count); step < batch.Count; step++)
         {
             int trial = (first + step) % batch.Count;
@@ -66,7 +67,8 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
             Require(error, job.Tolerance, device, $"trial {batch.First + trial}");
             surrogates?.Check(batch, trial, mode == VerifyMode.All ? columns : step == 0 ? columns[..1] : [], byReference: mode == VerifyMode.All);
             terms -= cost * columns.Length;
-            (verified, worst) = (verified + Math.Min(columns.Length, 1), Math.Max(worst, error));
+            verified += columns.Length > 0 ? 1 : 0;
+            worst = Math.Max(worst, error);
         }
 
         return (verified, worst);

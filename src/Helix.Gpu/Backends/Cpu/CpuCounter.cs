@@ -9,34 +9,42 @@ using static Helix.Gpu.Kernels.Jit.Compile;
 namespace Helix.Gpu.Backends.Cpu;
 
 /// <summary>Surrogates on the SIMD kernels. The team shares them out, and each goes through the transform like a trial.</summary>
-internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> kernels, Func<ThreadTeam, RowRunner<float>> openRunner, int threads) : ISurrogateCounter
+internal sealed unsafe class CpuCounter(
+    TransformJob job, SimdKernels<float> kernels, Func<ThreadTeam, RowRunner<float>> openRunner, int threads) : ISurrogateCounter
 {
     private readonly ThreadTeam team = new(threads);
-    private readonly Worker?[] workers = new Worker[threads];
+    private readonly ThreadCounter?[] counters = new ThreadCounter[threads];
 
     public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
     {
         fixed (float* limit = thresholds, largest = maxima)
         {
             nint limits = (nint)limit, results = (nint)largest;
-            int count = maxima.Length, step = (workers[0] ??= new(job, kernels, openRunner)).RowsAtOnce;
-            team.For((count + step - 1) / step, (part, member) => (workers[member] ??= new(job, kernels, openRunner))
-                .Run(trial, first + part * step, Math.Min(step, count - part * step), (float*)limits, (float*)results + part * step));
+            int count = maxima.Length;
+            int step = CounterOf(0).RowsAtOnce;
+            team.For((count + step - 1) / step, (part, member) =>
+            {
+                int done = part * step;
+                CounterOf(member).Run(trial, first + done, Math.Min(step, count - done), (float*)limits, (float*)results + done);
+            });
         }
 
-        foreach (var worker in workers)
+        foreach (var counter in counters)
         {
-            worker?.MoveCountsTo(counts);
+            counter?.MoveCountsTo(counts);
         }
     }
 
     public void Dispose()
     {
         team.Dispose();
-        Array.ForEach(workers, worker => worker?.Dispose());
+        Array.ForEach(counters, counter => counter?.Dispose());
     }
 
-    private sealed class Worker : IDisposable
+    private ThreadCounter CounterOf(int member) => counters[member] ??= new(job, kernels, openRunner);
+
+    /// <summary>One thread's buffers and counts.</summary>
+    private sealed class ThreadCounter : IDisposable
     {
         private const int Block = 256;
 
@@ -52,9 +60,12 @@ internal sealed unsafe class CpuCounter(TransformJob job, SimdKernels<float> ker
         private readonly NativeBuffer draws = NativeBuffer.Of<int>(3 * Block);
         private NeuronSums<float>? accumulator;
 
-        public Worker(TransformJob job, SimdKernels<float> kernels, Func<ThreadTeam, RowRunner<float>> openRunner)
+        public ThreadCounter(TransformJob job, SimdKernels<float> kernels, Func<ThreadTeam, RowRunner<float>> openRunner)
         {
-            (neurons, columns, this.kernels, vectors) = (job.Neurons, job.Columns, kernels, kernels.Surrogates());
+            this.kernels = kernels;
+            neurons = job.Neurons;
+            columns = job.Columns;
+            vectors = kernels.Surrogates();
             runner = openRunner(alone);
             shifts = job.Chosen is null ? kernels.Shifts(runner.Plan) : null;
             rows = NativeBuffer.Of<ComplexValue<float>>((long)runner.RowsAtOnce * columns);

@@ -29,7 +29,9 @@ internal sealed unsafe class CpuGram(SimdKernels<float> kernels, ThreadTeam team
         int row = tile / (block.Width / Tile) * Tile, column = tile % (block.Width / Tile) * Tile;
         if (column >= block.FirstColumn(row))
         {
-            kernel.Multiply(loaded[block.Top + row], packed[block.Left + column], packed.Features, loaded.Filled - block.Left - column, block.Top + row == block.Left + column, block[row] + column, block.Stride);
+            int top = block.Top + row, left = block.Left + column;
+            int filled = loaded.Filled - left;
+            kernel.Multiply(loaded[top], packed[left], packed.Features, filled, isDiagonal: top == left, block[row] + column, block.Stride);
         }
     });
 

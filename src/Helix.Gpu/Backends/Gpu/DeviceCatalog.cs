@@ -29,7 +29,12 @@ internal static class DeviceCatalog
     {
         try
         {
-            NativeLibrary.SetDllImportResolver(typeof(Device).Assembly, (name, _, _) => name switch { "cuda" => Drivers.Cuda(), "OpenCL" => Drivers.OpenCl(), _ => 0 });
+            NativeLibrary.SetDllImportResolver(typeof(Device).Assembly, (name, _, _) => name switch
+            {
+                "cuda" => Drivers.Cuda(),
+                "OpenCL" => Drivers.OpenCl(),
+                _ => 0,
+            });
         }
         catch (InvalidOperationException)
         {
@@ -48,14 +53,15 @@ internal static class DeviceCatalog
     /// <summary>Goes round the devices of one back end and model.</summary>
     public static DeviceInfo InTurn(IEnumerable<DeviceInfo> devices, DeviceInfo first, int turn)
     {
-        DeviceInfo[] alike = [.. devices.Where(device => device.Name.Split(':')[0] == first.Name.Split(':')[0] && device.Model == first.Model && device.Problem is null)];
+        bool IsAlike(DeviceInfo device) => KindOf(device.Name) == KindOf(first.Name) && device.Model == first.Model;
+        DeviceInfo[] alike = [.. devices.Where(device => IsAlike(device) && device.Problem is null)];
         return alike[turn % alike.Length];
     }
 
     /// <summary>A bare cuda or opencl means its first usable GPU, or failing that its first usable device.</summary>
     public static DeviceInfo Find(string name)
     {
-        string kind = name.Split(':')[0];
+        string kind = KindOf(name);
         DeviceInfo[] ofKind = kind == Emulator.Name ? [Emulator] : [.. (kind == "cuda" ? Cuda : OpenCl).Value.Keys];
         var found = ofKind
             .Where(device => name == kind || device.Name == name || device.Name == kind)
@@ -76,6 +82,8 @@ internal static class DeviceCatalog
         ? new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1)
         : (info.Name.StartsWith("cuda", StringComparison.Ordinal) ? Cuda : OpenCl).Value[info]!;
 
+    private static string KindOf(string name) => name.Split(':')[0];
+
     private static Dictionary<DeviceInfo, Device?> FindCuda()
     {
         string? problem = Drivers.CudaProblem();
@@ -93,8 +101,12 @@ internal static class DeviceCatalog
         {
             var device = (CLDevice)found;
             bool usable = device.CLStdVersion >= CLBackend.MinimumVersion && device.Capabilities.GenericAddressSpace;
-            return (device.Capabilities.Float64, device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU),
-                usable ? null : $"its OpenCL is too old: ILGPU needs OpenCL C 2.0 with the generic address space, and it has {device.CVersion}");
+            var type = device.DeviceType;
+            bool isGpu = type.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) && !type.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU);
+            string? tooOld = usable
+                ? null
+                : $"its OpenCL is too old: ILGPU needs OpenCL C 2.0 with the generic address space, and it has {device.CVersion}";
+            return (device.Capabilities.Float64, isGpu, tooOld);
         });
     }
 

@@ -16,7 +16,7 @@ internal static unsafe class Drivers
     public static string? CudaProblem()
     {
         nint library = Cuda();
-        if (library == 0 || !NativeLibrary.TryGetExport(library, "cuInit", out nint init) || !NativeLibrary.TryGetExport(library, "cuDeviceGetCount", out nint count))
+        if (!TryExport(library, "cuInit", out nint init) || !TryExport(library, "cuDeviceGetCount", out nint count))
         {
             return "no NVIDIA driver is installed (libcuda was not found)";
         }
@@ -30,7 +30,7 @@ internal static unsafe class Drivers
     {
         const int Most = 16;
         nint library = OpenCl();
-        if (library == 0 || !NativeLibrary.TryGetExport(library, "clGetPlatformIDs", out nint list) || !NativeLibrary.TryGetExport(library, "clGetDeviceIDs", out nint find))
+        if (!TryExport(library, "clGetPlatformIDs", out nint list) || !TryExport(library, "clGetDeviceIDs", out nint find))
         {
             return false;
         }
@@ -44,6 +44,12 @@ internal static unsafe class Drivers
         }
 
         return gpus > 0;
+    }
+
+    private static bool TryExport(nint library, string name, out nint function)
+    {
+        function = 0;
+        return library != 0 && NativeLibrary.TryGetExport(library, name, out function);
     }
 
     private static nint Load(params ReadOnlySpan<string> names)

@@ -21,7 +21,9 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
         fixed (float* limit = thresholds, largest = maxima)
         fixed (int* found = reached)
         {
-            (nint limits, nint results, nint totals, int count) = ((nint)limit, (nint)largest, (nint)found, maxima.Length);
+            // A lambda cannot capture a fixed pointer.
+            nint limits = (nint)limit, results = (nint)largest, totals = (nint)found;
+            int count = maxima.Length;
             stream.RunHalving(ref rowsAtOnce, rows => Count(trial, first, count, rows, (float*)limits, (int*)totals, (float*)results));
         }
 
@@ -35,7 +37,8 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
 
     private void Count(TrialNull trial, int first, int count, int most, float* thresholds, int* counts, float* maxima)
     {
-        var (device, columns) = (stream.Device, job.Columns);
+        var device = stream.Device;
+        int columns = job.Columns;
         bool fromSums = trial.Null is NullModel.Shift or NullModel.Relabel;
         var limits = stream.Upload("thresholds", thresholds, columns);
         var observed = stream.Upload("observed", (DeviceSingle*)trial.Sums, fromSums ? job.Neurons : 0);
@@ -61,7 +64,8 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
 
             fft.Run(stream, sums, values, rows, fromSums ? FftSteps.FromValues : FftSteps.FromSums);
             values = GpuHelices.Pick(stream, job, values, rows);
-            device.Launch(stream.Queue, SurrogateKernel.Count, new((columns - 1) / device.GroupSize + 1, (rows - 1) / SurrogateKernel.RowsPerThread + 1), values, limits, tallies, columns, rows);
+            var groups = new Index2D((columns - 1) / device.GroupSize + 1, (rows - 1) / SurrogateKernel.RowsPerThread + 1);
+            device.Launch(stream.Queue, SurrogateKernel.Count, groups, values, limits, tallies, columns, rows);
             device.Launch(stream.Queue, SurrogateKernel.Largest, new(rows, 1), values, largest, columns, done);
         }
 
@@ -72,11 +76,13 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
     private void DrawSpikes(TrialNull trial, SurrogateLaunch launch, int rows, ArrayView<long> bins, ArrayView<int> sums)
     {
         sums.MemSetToZero(stream.Queue);
-        launch.Way = trial.Null == NullModel.Jitter ? SurrogateKernel.Jittered : trial.HasPhases ? SurrogateKernel.Uniform : SurrogateKernel.UniformCounts;
+        int uniform = trial.HasPhases ? SurrogateKernel.Uniform : SurrogateKernel.UniformCounts;
+        launch.Way = trial.Null == NullModel.Jitter ? SurrogateKernel.Jittered : uniform;
         for (; launch.FirstSpike < trial.Spikes; launch.FirstSpike = launch.EndSpike)
         {
             launch.EndSpike = (int)Math.Min(launch.FirstSpike + SpikesPerLaunch / rows, trial.Spikes);
-            stream.Device.Launch(stream.Queue, SurrogateKernel.DrawSpikes, new(GpuDevice.Stretches(launch.EndSpike - launch.FirstSpike), rows), bins, sums, launch);
+            var groups = new Index2D(GpuDevice.Stretches(launch.EndSpike - launch.FirstSpike), rows);
+            stream.Device.Launch(stream.Queue, SurrogateKernel.DrawSpikes, groups, bins, sums, launch);
         }
     }
 }

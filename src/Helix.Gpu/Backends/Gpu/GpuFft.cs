@@ -26,7 +26,11 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
 
     private bool IsBluestein => Length != neurons;
 
-    public static int LogLengthFor(int neurons) => BitOperations.Log2(BitOperations.IsPow2(neurons) ? (uint)neurons : BitOperations.RoundUpToPowerOf2((uint)(2 * neurons - 1)));
+    public static int LogLengthFor(int neurons)
+    {
+        uint length = BitOperations.IsPow2(neurons) ? (uint)neurons : BitOperations.RoundUpToPowerOf2((uint)(2 * neurons - 1));
+        return BitOperations.Log2(length);
+    }
 
     public static T Value(Complex value)
     {
@@ -39,9 +43,14 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
     public void Run(GpuStream stream, ArrayView<int> sums, ArrayView<T> results, int rows, int source)
     {
         var stages = Stages(rows);
-        List<FftStage> launches = IsBluestein
-            ? [.. stages[1..].Reverse().Select(stage => stage with { Steps = FftSteps.Descend }), stages[0] with { Steps = FftSteps.Descend | FftSteps.Filter | FftSteps.Ascend }]
-            : [stages[0] with { Steps = FftSteps.Ascend }];
+        List<FftStage> launches = [];
+        if (IsBluestein)
+        {
+            launches.AddRange(stages[1..].Reverse().Select(stage => stage with { Steps = FftSteps.Descend }));
+        }
+
+        int innermost = IsBluestein ? FftSteps.Descend | FftSteps.Filter | FftSteps.Ascend : FftSteps.Ascend;
+        launches.Add(stages[0] with { Steps = innermost });
         launches.AddRange(stages[1..].Select(stage => stage with { Steps = FftSteps.Ascend }));
         launches[0] = launches[0] with { Steps = launches[0].Steps | source };
         launches[^1] = launches[^1] with { Steps = launches[^1].Steps | FftSteps.ToResults };
@@ -59,7 +68,10 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         List<FftStage> stages = [new() { Neurons = neurons, LogLength = LogLength, Rows = rows, Levels = Math.Min(LogLength, logTile) }];
         for (int done = stages[0].Levels; done < LogLength; done += stages[^1].Levels)
         {
-            int launchesLeft = (LogLength - done + logTile - LeastLogRun - 1) / (logTile - LeastLogRun), levels = (LogLength - done) / launchesLeft;
+            int levelsLeft = LogLength - done;
+            int mostLevels = logTile - LeastLogRun;
+            int launchesLeft = (levelsLeft + mostLevels - 1) / mostLevels;
+            int levels = levelsLeft / launchesLeft;
             stages.Add(stages[0] with { LogStride = done, Levels = levels, LogRun = logTile - levels });
         }
 
@@ -97,7 +109,13 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
     private void Build(GpuStream stream, ArrayView<T> target, ArrayView<int> sums, ArrayView<T> results)
     {
         RootsOfUnity roots = new(Length), halfRoots = new(2L * neurons);
-        Fill(stream, target.SubView(0, Length), at => at == 0 ? 1 : roots[(at - (1L << BitOperations.Log2((ulong)at))) << (LogLength - 1 - BitOperations.Log2((ulong)at))]);
+        Complex Twiddle(long at)
+        {
+            int level = BitOperations.Log2((ulong)at);
+            return roots[(at - (1L << level)) << (LogLength - 1 - level)];
+        }
+
+        Fill(stream, target.SubView(0, Length), at => at == 0 ? 1 : Twiddle(at));
         if (IsBluestein)
         {
             var work = stream.Buffer<T>("work", Length);

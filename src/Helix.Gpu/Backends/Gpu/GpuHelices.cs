@@ -21,7 +21,9 @@ internal static class GpuHelices
         }
 
         var chosen = stream.Buffer<T>("chosen", (long)rows * job.Columns);
-        stream.Device.LaunchOver(stream.Queue, FftKernel.Pick<T>, chosen.IntLength, whole, Table(stream, job), chosen, job.Neurons, job.Columns, chosen.IntLength);
+        var helices = Table(stream, job);
+        int count = chosen.IntLength;
+        stream.Device.LaunchOver(stream.Queue, FftKernel.Pick<T>, count, whole, helices, chosen, job.Neurons, job.Columns, count);
         return chosen;
     }
 }

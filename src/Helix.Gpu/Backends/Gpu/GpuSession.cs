@@ -39,7 +39,9 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
         long bound = Enumerable.Range(first, rows).Sum(batch.SpikeBound);
 
         // Fewer rows after running out of memory mean fewer spikes too.
-        capacity = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(Math.Min(bound, (long)GpuBackend.StagedSpikes * rowsAtOnce / plannedRows), 4096, GpuBackend.StagedSpikes));
+        long allowed = (long)GpuBackend.StagedSpikes * rowsAtOnce / plannedRows;
+        long wanted = Math.Clamp(Math.Min(bound, allowed), 4096, GpuBackend.StagedSpikes);
+        capacity = (int)BitOperations.RoundUpToPowerOf2((uint)wanted);
         staged = stream.Staging<int>("spikes", (long)capacity * ExactSums.WordsPerSpike<T>());
         tiles = fft is null ? stream.Staging<int>("tiles", 3L * TileCapacity(rows)) : null;
         sums = stream.Buffer<int>("sums", (long)rows * width * ExactSums.WordsPerSlot<T>());
@@ -131,14 +133,23 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
     {
         var step = (UInt128.One << 96) / (uint)job.Neurons;
         int shift = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Math.Min(job.Columns, stream.Device.GroupSize)));
-        var launch = new DirectLaunch { Step = (long)(step >> 32), Fraction = (uint)step, Neurons = job.Neurons, Helices = job.Columns, LogHelicesPerGroup = shift };
+        var launch = new DirectLaunch
+        {
+            Step = (long)(step >> 32),
+            Fraction = (uint)step,
+            Neurons = job.Neurons,
+            Helices = job.Columns,
+            LogHelicesPerGroup = shift,
+        };
         int helicesEach = (int)Math.Min(Math.Min(TermsPerLaunch / DirectKernel.Tile, MostGroupsInY << shift), job.Columns);
         int tilesEach = (int)(TermsPerLaunch / DirectKernel.Tile / helicesEach);
         for (launch.FirstHelix = 0; launch.FirstHelix < job.Columns; launch.FirstHelix += helicesEach)
         {
             for (launch.FirstTile = 0; launch.FirstTile < tileCount; launch.FirstTile += tilesEach)
             {
-                var groups = new Index2D(Math.Min(tilesEach, tileCount - launch.FirstTile), ((Math.Min(helicesEach, job.Columns - launch.FirstHelix) - 1) >> shift) + 1);
+                int tilesNow = Math.Min(tilesEach, tileCount - launch.FirstTile);
+                int helicesNow = Math.Min(helicesEach, job.Columns - launch.FirstHelix);
+                var groups = new Index2D(tilesNow, ((helicesNow - 1) >> shift) + 1);
                 stream.Device.Launch(stream.Queue, DirectKernel.Run<T>, groups, spikes, tileTable, GpuHelices.Table(stream, job), sums, launch);
             }
         }
