@@ -58,8 +58,10 @@ internal readonly struct DeviceSingle(float re, float im) : IDeviceComplex<Devic
     {
         int phase = (int)(turns >> 32);
         float x = (phase << 1) * (1f / (1L << 31)), square = x * x, sign = ((phase ^ (phase << 1)) >> 31) | 1;
-        float sine = (((QuarterTurn.Sine9 * square + QuarterTurn.Sine7) * square + QuarterTurn.Sine5) * square + QuarterTurn.Sine3) * square + QuarterTurn.Sine1;
-        float cosine = (((QuarterTurn.Cosine8 * square + QuarterTurn.Cosine6) * square + QuarterTurn.Cosine4) * square + QuarterTurn.Cosine2) * square + 1f;
+        float sineTail = (QuarterTurn.Sine9 * square + QuarterTurn.Sine7) * square + QuarterTurn.Sine5;
+        float sine = (sineTail * square + QuarterTurn.Sine3) * square + QuarterTurn.Sine1;
+        float cosineTail = (QuarterTurn.Cosine8 * square + QuarterTurn.Cosine6) * square + QuarterTurn.Cosine4;
+        float cosine = (cosineTail * square + QuarterTurn.Cosine2) * square + 1f;
         return new(cosine * sign, sine * x * sign);
     }
 

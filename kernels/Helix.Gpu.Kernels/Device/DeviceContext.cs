@@ -11,9 +11,11 @@ internal static class DeviceContext
 
     public static MethodInfo[] Kernels<T>()
         where T : unmanaged, IDeviceComplex<T> =>
-        [.. new Delegate[] { ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, FftKernel.Pick<T> }.Select(kernel => kernel.Method)];
+        MethodsOf(ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, FftKernel.Pick<T>);
 
     /// <summary>The kernels that exist in single precision alone.</summary>
     public static MethodInfo[] SingleKernels() =>
-        [.. new Delegate[] { SurrogateKernel.DrawSums, SurrogateKernel.DrawSpikes, SurrogateKernel.Count, SurrogateKernel.Largest, GramTiles.Run }.Select(kernel => kernel.Method)];
+        MethodsOf(SurrogateKernel.DrawSums, SurrogateKernel.DrawSpikes, SurrogateKernel.Count, SurrogateKernel.Largest, GramTiles.Run);
+
+    private static MethodInfo[] MethodsOf(params Delegate[] kernels) => Array.ConvertAll(kernels, kernel => kernel.Method);
 }

@@ -11,7 +11,10 @@ internal abstract unsafe class GramKernel<T>
     /// <summary>Transposes a tile's rows into panels: two registers' worth of rows side by side, in blocks of a tile's features.</summary>
     public abstract void Pack(T* rows, int features, T* panels);
 
-    /// <summary>target[i, j] = row i · packed row j, for a tile of each. On the diagonal only j ≥ i is certain to be set. Packed rows from <paramref name="filled"/> on are zeros.</summary>
+    /// <summary>
+    /// target[i, j] = row i · packed row j, for a tile of each. On the diagonal only j ≥ i is certain to be set.
+    /// Packed rows from <paramref name="filled"/> on are zeros.
+    /// </summary>
     public abstract void Multiply(T* rows, T* panels, int features, int filled, bool isDiagonal, T* target, nint stride);
 }
 
@@ -36,7 +39,8 @@ internal sealed unsafe class GramKernel<TC, T> : GramKernel<T>
         {
             for (nint feature = 0; feature < features; feature += TC.Count)
             {
-                TC.Transpose(rows + row * features + feature, features, panels + (feature / Tile * Tile + (row & -width)) * Tile + feature % Tile * width + row % width, width);
+                T* panel = panels + (feature / Tile * Tile + (row & -width)) * Tile;
+                TC.Transpose(rows + row * features + feature, features, panel + feature % Tile * width + row % width, width);
             }
         }
     }

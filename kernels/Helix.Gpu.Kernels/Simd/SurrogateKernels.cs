@@ -55,7 +55,9 @@ internal sealed unsafe class SurrogateKernels<TW> : SurrogateKernels
             Phasors<TW>.OfFixedTurns(*(TW*)(turns + at), out var cosine, out var sign, out var sine, out var angle);
             (cosine, sine) = (cosine * (sign * TW.Broadcast(scale)), sine * (angle * TW.Broadcast(scale)));
             TW.Unzip<float>(((TW*)(sums + at))[0], ((TW*)(sums + at))[1], out var re, out var im);
-            TW.Zip<float>(TW.MultiplySubtract(im, sine, re * cosine), TW.MultiplyAdd(im, cosine, re * sine), out ((TW*)(target + at))[0], out ((TW*)(target + at))[1]);
+            var turnedRe = TW.MultiplySubtract(im, sine, re * cosine);
+            var turnedIm = TW.MultiplyAdd(im, cosine, re * sine);
+            TW.Zip<float>(turnedRe, turnedIm, out ((TW*)(target + at))[0], out ((TW*)(target + at))[1]);
         }
     }
 

@@ -194,7 +194,8 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
 
     [MethodImpl(Inline)]
     private static long AddTwo(long* byPosition, int* positions, long* phasors, int first) =>
-        AddOne(byPosition, positions[first], phasors + first * (sizeof(T) / 4)) | AddOne(byPosition, positions[first + 1], phasors + (first + 1) * (sizeof(T) / 4));
+        AddOne(byPosition, positions[first], phasors + first * (sizeof(T) / 4))
+        | AddOne(byPosition, positions[first + 1], phasors + (first + 1) * (sizeof(T) / 4));
 
     [MethodImpl(Inline)]
     private static long AddOne(long* byPosition, int position, long* phasor)

@@ -10,28 +10,35 @@ internal readonly unsafe struct W128<TLane>(Vector128<float> value) : IWidth<W12
     private readonly Vector128<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W128<TLane> operator +(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<TLane>, W128<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
+    public static W128<TLane> operator +(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<TLane>, W128<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> operator -(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<TLane>, W128<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
+    public static W128<TLane> operator -(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<TLane>, W128<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> operator *(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<TLane>, W128<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
+    public static W128<TLane> operator *(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<TLane>, W128<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
     public static W128<TLane> Broadcast<T>(T value) => Unsafe.BitCast<Vector128<T>, W128<TLane>>(Vector128.Create(value));
 
     [MethodImpl(Inline)]
-    public static W128<TLane> Add<T>(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
+    public static W128<TLane> Add<T>(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> Subtract<T>(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
+    public static W128<TLane> Subtract<T>(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> Multiply<T>(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
+    public static W128<TLane> Multiply<T>(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> Divide<T>(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
+    public static W128<TLane> Divide<T>(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<T>, W128<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
     public static W128<TLane> MultiplyAdd(W128<TLane> a, W128<TLane> b, W128<TLane> c) => typeof(TLane) == typeof(float)
@@ -52,22 +59,28 @@ internal readonly unsafe struct W128<TLane>(Vector128<float> value) : IWidth<W12
         Unsafe.BitCast<Vector128<double>, W128<TLane>>(Vector128.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W128<TLane> RoundDoubles(W128<TLane> a) => Unsafe.BitCast<Vector128<double>, W128<TLane>>(Vector128.Round(a.bits.AsDouble()));
+    public static W128<TLane> RoundDoubles(W128<TLane> a) =>
+        Unsafe.BitCast<Vector128<double>, W128<TLane>>(Vector128.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W128<TLane> Max<T>(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<T>, W128<TLane>>(Vector128.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
+    public static W128<TLane> Max<T>(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<T>, W128<TLane>>(Vector128.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W128<TLane> a, W128<TLane> limit) => Vector128.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+    public static bool AllBelow<T>(W128<TLane> a, W128<TLane> limit) =>
+        Vector128.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> AtLeast(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<float>, W128<TLane>>(Vector128.GreaterThanOrEqual(a.bits, b.bits));
+    public static W128<TLane> AtLeast(W128<TLane> a, W128<TLane> b) =>
+        Unsafe.BitCast<Vector128<float>, W128<TLane>>(Vector128.GreaterThanOrEqual(a.bits, b.bits));
 
     [MethodImpl(Inline)]
-    public static int CountAtLeast(W128<TLane> a, W128<TLane> b) => BitOperations.PopCount(Vector128.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
+    public static int CountAtLeast(W128<TLane> a, W128<TLane> b) =>
+        BitOperations.PopCount(Vector128.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
 
     [MethodImpl(Inline)]
-    public static W128<TLane> XorShifted(W128<TLane> a, int shift) => Unsafe.BitCast<Vector128<int>, W128<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
+    public static W128<TLane> XorShifted(W128<TLane> a, int shift) =>
+        Unsafe.BitCast<Vector128<int>, W128<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
 
     [MethodImpl(Inline)]
     public static W128<TLane> And(W128<TLane> a, W128<TLane> b) => Unsafe.BitCast<Vector128<float>, W128<TLane>>(a.bits & b.bits);

@@ -10,28 +10,35 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
     private readonly Vector256<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W256<TLane> operator +(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
+    public static W256<TLane> operator +(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> operator -(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
+    public static W256<TLane> operator -(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> operator *(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
+    public static W256<TLane> operator *(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<TLane>, W256<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
     public static W256<TLane> Broadcast<T>(T value) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(Vector256.Create(value));
 
     [MethodImpl(Inline)]
-    public static W256<TLane> Add<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
+    public static W256<TLane> Add<T>(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> Subtract<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
+    public static W256<TLane> Subtract<T>(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> Multiply<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
+    public static W256<TLane> Multiply<T>(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> Divide<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
+    public static W256<TLane> Divide<T>(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<T>, W256<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
     public static W256<TLane> MultiplyAdd(W256<TLane> a, W256<TLane> b, W256<TLane> c) => typeof(TLane) == typeof(float)
@@ -52,22 +59,28 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
         Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256<TLane> RoundDoubles(W256<TLane> a) => Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.Round(a.bits.AsDouble()));
+    public static W256<TLane> RoundDoubles(W256<TLane> a) =>
+        Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W256<TLane> Max<T>(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<T>, W256<TLane>>(Vector256.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
+    public static W256<TLane> Max<T>(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<T>, W256<TLane>>(Vector256.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W256<TLane> a, W256<TLane> limit) => Vector256.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+    public static bool AllBelow<T>(W256<TLane> a, W256<TLane> limit) =>
+        Vector256.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> AtLeast(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.GreaterThanOrEqual(a.bits, b.bits));
+    public static W256<TLane> AtLeast(W256<TLane> a, W256<TLane> b) =>
+        Unsafe.BitCast<Vector256<float>, W256<TLane>>(Vector256.GreaterThanOrEqual(a.bits, b.bits));
 
     [MethodImpl(Inline)]
-    public static int CountAtLeast(W256<TLane> a, W256<TLane> b) => BitOperations.PopCount(Vector256.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
+    public static int CountAtLeast(W256<TLane> a, W256<TLane> b) =>
+        BitOperations.PopCount(Vector256.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
 
     [MethodImpl(Inline)]
-    public static W256<TLane> XorShifted(W256<TLane> a, int shift) => Unsafe.BitCast<Vector256<int>, W256<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
+    public static W256<TLane> XorShifted(W256<TLane> a, int shift) =>
+        Unsafe.BitCast<Vector256<int>, W256<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
 
     [MethodImpl(Inline)]
     public static W256<TLane> And(W256<TLane> a, W256<TLane> b) => Unsafe.BitCast<Vector256<float>, W256<TLane>>(a.bits & b.bits);
@@ -108,8 +121,12 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
         bool narrow = Unsafe.SizeOf<T>() == 4;
         var first = low.bits.WithUpper(high.bits.GetLower());
         var second = Avx.Permute2x128(low.bits, high.bits, 0x31);
-        even = narrow ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b10_00_10_00)) : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
-        odd = narrow ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b11_01_11_01)) : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
+        even = narrow
+            ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b10_00_10_00))
+            : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
+        odd = narrow
+            ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b11_01_11_01))
+            : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
     }
 
     [MethodImpl(Inline)]

@@ -10,28 +10,35 @@ internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W51
     private readonly Vector512<float> bits = value;
 
     [MethodImpl(Inline)]
-    public static W512<TLane> operator +(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
+    public static W512<TLane> operator +(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() + b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> operator -(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
+    public static W512<TLane> operator -(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() - b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> operator *(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
+    public static W512<TLane> operator *(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<TLane>, W512<TLane>>(a.bits.As<float, TLane>() * b.bits.As<float, TLane>());
 
     [MethodImpl(Inline)]
     public static W512<TLane> Broadcast<T>(T value) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(Vector512.Create(value));
 
     [MethodImpl(Inline)]
-    public static W512<TLane> Add<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
+    public static W512<TLane> Add<T>(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() + b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> Subtract<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
+    public static W512<TLane> Subtract<T>(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() - b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> Multiply<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
+    public static W512<TLane> Multiply<T>(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() * b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> Divide<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
+    public static W512<TLane> Divide<T>(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<T>, W512<TLane>>(a.bits.As<float, T>() / b.bits.As<float, T>());
 
     [MethodImpl(Inline)]
     public static W512<TLane> MultiplyAdd(W512<TLane> a, W512<TLane> b, W512<TLane> c) => typeof(TLane) == typeof(float)
@@ -52,22 +59,28 @@ internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W51
         Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.MultiplyAddEstimate(a.bits.AsDouble(), b.bits.AsDouble(), c.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512<TLane> RoundDoubles(W512<TLane> a) => Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.Round(a.bits.AsDouble()));
+    public static W512<TLane> RoundDoubles(W512<TLane> a) =>
+        Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
-    public static W512<TLane> Max<T>(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<T>, W512<TLane>>(Vector512.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
+    public static W512<TLane> Max<T>(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<T>, W512<TLane>>(Vector512.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
     [MethodImpl(Inline)]
-    public static bool AllBelow<T>(W512<TLane> a, W512<TLane> limit) => Vector512.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
+    public static bool AllBelow<T>(W512<TLane> a, W512<TLane> limit) =>
+        Vector512.LessThanAll(a.bits.As<float, T>(), limit.bits.As<float, T>());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> AtLeast(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.GreaterThanOrEqual(a.bits, b.bits));
+    public static W512<TLane> AtLeast(W512<TLane> a, W512<TLane> b) =>
+        Unsafe.BitCast<Vector512<float>, W512<TLane>>(Vector512.GreaterThanOrEqual(a.bits, b.bits));
 
     [MethodImpl(Inline)]
-    public static int CountAtLeast(W512<TLane> a, W512<TLane> b) => BitOperations.PopCount(Vector512.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
+    public static int CountAtLeast(W512<TLane> a, W512<TLane> b) =>
+        BitOperations.PopCount(Vector512.GreaterThanOrEqual(a.bits, b.bits).ExtractMostSignificantBits());
 
     [MethodImpl(Inline)]
-    public static W512<TLane> XorShifted(W512<TLane> a, int shift) => Unsafe.BitCast<Vector512<int>, W512<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
+    public static W512<TLane> XorShifted(W512<TLane> a, int shift) =>
+        Unsafe.BitCast<Vector512<int>, W512<TLane>>(a.bits.AsInt32() ^ (a.bits.AsInt32() >>> shift));
 
     [MethodImpl(Inline)]
     public static W512<TLane> And(W512<TLane> a, W512<TLane> b) => Unsafe.BitCast<Vector512<float>, W512<TLane>>(a.bits & b.bits);
