@@ -53,7 +53,9 @@ internal sealed record Figure(string Name, string Title, string Caption, params 
         {
             int saved = canvas.Save();
             panel.RenderManager.ClearCanvasBeforeEachRender = false;
-            panel.Render(canvas, new PixelRect(at % Columns * width, at % Columns == Columns - 1 ? Width : (at % Columns + 1) * width, (at / Columns + 1) * height, at / Columns * height));
+            var (row, column) = Math.DivRem(at, Columns);
+            int right = column == Columns - 1 ? Width : (column + 1) * width;
+            panel.Render(canvas, new PixelRect(column * width, right, (row + 1) * height, row * height));
             canvas.RestoreToCount(saved);
         }
     }

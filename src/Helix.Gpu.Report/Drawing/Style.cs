@@ -10,8 +10,12 @@ internal static class Style
 {
     public const int MostNamed = 16;
 
-    private static readonly Color[] Palette = Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#D9C922"], Color.FromHex);
-    private static readonly MarkerShape[] Shapes = [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown];
+    private static readonly Color[] Palette = FromHex("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#D9C922");
+    private static readonly MarkerShape[] Shapes =
+    [
+        MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown,
+    ];
 
     public static Color Faint { get; } = Color.FromHex("#B4B4B4");
 
@@ -20,7 +24,8 @@ internal static class Style
     public static IColormap Amount { get; } = new ScottPlot.Colormaps.Viridis();
 
     /// <summary>Light at 0, dark at ±π, blue before and orange after: cyclic, with no red against green.</summary>
-    public static IColormap Phase { get; } = new ScottPlot.Colormaps.CustomInterpolated(Array.ConvertAll(["#24142E", "#3F6FB5", "#EDEAE4", "#C8702A", "#24142E"], Color.FromHex));
+    public static IColormap Phase { get; } =
+        new ScottPlot.Colormaps.CustomInterpolated(FromHex("#24142E", "#3F6FB5", "#EDEAE4", "#C8702A", "#24142E"));
 
     public static Color ColourOf(int series) => Palette[series % Palette.Length];
 
@@ -42,7 +47,10 @@ internal static class Style
         plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
         plot.Axes.Left.MinorTickStyle.Length = plot.Axes.Bottom.MinorTickStyle.Length = 0;
         plot.Axes.Left.TickLabelStyle.FontSize = plot.Axes.Bottom.TickLabelStyle.FontSize = 12;
-        (plot.Legend.OutlineWidth, plot.Legend.ShadowColor, plot.Legend.FontSize, plot.Legend.IsVisible) = (0, Colors.Transparent, 12, false);
+        plot.Legend.OutlineWidth = 0;
+        plot.Legend.ShadowColor = Colors.Transparent;
+        plot.Legend.FontSize = 12;
+        plot.Legend.IsVisible = false;
         return plot;
     }
 
@@ -68,7 +76,14 @@ internal static class Style
             plot.ShowLegend(Edge.Right).Padding = new(4, 4);
         }
 
-        plot.Legend.ManualItems.Add(new() { LabelText = text, MarkerShape = shape, MarkerColor = colour, MarkerSize = 9, MarkerLineWidth = shape.IsLineOnly() ? 1.2f : 0 });
+        plot.Legend.ManualItems.Add(new()
+        {
+            LabelText = text,
+            MarkerShape = shape,
+            MarkerColor = colour,
+            MarkerSize = 9,
+            MarkerLineWidth = shape.IsLineOnly() ? 1.2f : 0,
+        });
     }
 
     public static void KeyLabels(this Plot plot, Labels labels, bool beside = true)
@@ -95,10 +110,19 @@ internal static class Style
     public static IAxis Map(this Plot plot, double[,] cells, CoordinateRect area, IColormap colours, double least, double most, string unit)
     {
         var map = plot.Add.Heatmap(cells);
-        (map.Colormap, map.Rectangle, map.ManualRange) = (colours, area, new(least, Math.Max(most, least + 1e-12)));
-        plot.Axes.SetLimits(area.Left - area.Width / 150, area.Right + area.Width / 150, area.Bottom - area.Height / 200, area.Top + area.Height / 200);
+        map.Colormap = colours;
+        map.Rectangle = area;
+        map.ManualRange = new(least, Math.Max(most, least + 1e-12));
+        double marginX = area.Width / 150, marginY = area.Height / 200;
+        plot.Axes.SetLimits(area.Left - marginX, area.Right + marginX, area.Bottom - marginY, area.Top + marginY);
+
         var bar = plot.Add.ColorBar(map);
-        (bar.Label, bar.LabelStyle.FontSize, bar.Width, bar.Axis.MinorTickStyle.Length) = (unit, 14, 14, 0);
+        bar.Label = unit;
+        bar.LabelStyle.FontSize = 14;
+        bar.Width = 14;
+        bar.Axis.MinorTickStyle.Length = 0;
         return bar.Axis;
     }
+
+    private static Color[] FromHex(params string[] codes) => Array.ConvertAll(codes, Color.FromHex);
 }

@@ -32,23 +32,26 @@ internal static class ComparisonFigures
         double[,] cells = sums.Select(sum => sum.Total / sum.Count);
         double[] sorted = [.. cells.Cast<double>().Where(double.IsFinite).Order()];
         var plot = Style.Panel("", "");
-        plot.Map(cells, new(0, rows.Length, 0, rows.Length), Style.Amount, sorted[sorted.Length / 200], sorted[^(1 + sorted.Length / 200)], $"Distance ({findings.Run.Event}s per neuron)");
+        int clipped = sorted.Length / 200;
+        string unit = $"Distance ({findings.Run.Event}s per neuron)";
+        plot.Map(cells, new(0, rows.Length, 0, rows.Length), Style.Amount, sorted[clipped], sorted[^(1 + clipped)], unit);
         plot.SortedRows(plot.Axes.Left, findings);
         plot.SortedRows(plot.Axes.Bottom, findings);
-        return new(
-            "distances",
-            "Distances between fingerprints",
-            $"Dark is alike. {(findings.Labels is null ? "Dark patches off the diagonal are patterns that recur" : "Dark squares on the diagonal mean that a label's fingerprints resemble each other")}. "
-                + $"A bright line is a {findings.RowNoun} unlike all others, often one with many spikes. The scale spans the middle 99 % of the values, and each {findings.RowNoun}'s zero distance to itself is left out."
-                + (side < rows.Length ? " Each cell is a mean over neighbouring pairs." : ""),
-            plot)
-        { Width = 680, Height = 570 };
+
+        string reading = findings.Labels is null
+            ? "Dark patches off the diagonal are patterns that recur"
+            : "Dark squares on the diagonal mean that a label's fingerprints resemble each other";
+        string caption = $"Dark is alike. {reading}. A bright line is a {findings.RowNoun} unlike all others, often one with many spikes. "
+            + $"The scale spans the middle 99 % of the values, and each {findings.RowNoun}'s zero distance to itself is left out."
+            + (side < rows.Length ? " Each cell is a mean over neighbouring pairs." : "");
+        return new("distances", "Distances between fingerprints", caption, plot) { Width = 680, Height = 570 };
     }
 
     public static Figure Embedding(Findings findings, Comparison comparison)
     {
         var labels = findings.Labels;
-        int[] groupOf = labels?.Of ?? [.. comparison.Clusters], shown = EvenSample.Of([.. Enumerable.Range(0, findings.Count)], MostPoints);
+        int[] groupOf = labels?.Of ?? [.. comparison.Clusters];
+        int[] shown = EvenSample.Of([.. Enumerable.Range(0, findings.Count)], MostPoints);
         int[] predicted = labels is null ? groupOf : comparison.PredictedLabels(labels);
         double size = Math.Clamp(90 / Math.Sqrt(shown.Length), 2.5, 8);
         (int X, int Y)[] views = comparison.Eigenvalues.Count switch { 1 => [(0, 0)], 2 => [(0, 1)], _ => [(0, 1), (1, 2)] };
@@ -56,7 +59,8 @@ internal static class ComparisonFigures
         {
             var plot = Style.Panel($"Dimension {view.X + 1} (arbitrary units)", $"Dimension {view.Y + 1} (arbitrary units)");
             Coordinates At(int row) => new(comparison.Points[row][view.X], comparison.Points[row][view.Y]);
-            plot.Points(shown.Where(row => predicted[row] != groupOf[row]).Select(At), Colors.Black.WithAlpha(shown.Length > 200 ? 0.4 : 1), 2 * size, MarkerShape.OpenCircle);
+            var misclustered = shown.Where(row => predicted[row] != groupOf[row]);
+            plot.Points(misclustered.Select(At), Colors.Black.WithAlpha(shown.Length > 200 ? 0.4 : 1), 2 * size, MarkerShape.OpenCircle);
             foreach (var group in shown.GroupBy(row => groupOf[row]))
             {
                 plot.Points(group.Select(At), Style.ColourOf(group.Key), size, Style.ShapeOf(group.Key));
@@ -69,26 +73,28 @@ internal static class ComparisonFigures
             panels[^1].KeyLabels(labels);
             panels[^1].Key("misclustered", Colors.Black, MarkerShape.OpenCircle);
         }
-
-        for (int cluster = 0; labels is null && cluster <= Math.Min(groupOf.Max(), Style.MostNamed - 1); cluster++)
+        else
         {
-            panels[^1].Key($"cluster {cluster}", Style.ColourOf(cluster), Style.ShapeOf(cluster));
+            for (int cluster = 0; cluster <= Math.Min(groupOf.Max(), Style.MostNamed - 1); cluster++)
+            {
+                panels[^1].Key($"cluster {cluster}", Style.ColourOf(cluster), Style.ShapeOf(cluster));
+            }
         }
 
-        return new(
-            "embedding",
-            "The embedding",
-            $"Each point is a {findings.RowNoun}, placed by its distances to all others. Dimension 1 mostly measures how far it is from the rest. "
-                + (labels is null ? "Colours are k-means clusters, which exist whether or not the data fall into groups." : $"A ringed {findings.RowNoun} lies in the k-means cluster of another label.")
-                + (shown.Length < findings.Count ? $" {shown.Length:N0} are drawn." : ""),
-            panels)
-        { Columns = panels.Length, KeyWidth = 130 };
+        string reading = labels is null
+            ? "Colours are k-means clusters, which exist whether or not the data fall into groups."
+            : $"A ringed {findings.RowNoun} lies in the k-means cluster of another label.";
+        string caption = $"Each point is a {findings.RowNoun}, placed by its distances to all others. "
+            + $"Dimension 1 mostly measures how far it is from the rest. {reading}"
+            + (shown.Length < findings.Count ? $" {shown.Length:N0} are drawn." : "");
+        return new("embedding", "The embedding", caption, panels) { Columns = panels.Length, KeyWidth = 130 };
     }
 
     public static Figure Paths(Labels labels, PathPoint[][] paths, PathComparison result)
     {
         var plot = Style.Panel("x (units of the paths)", "y (units of the paths)");
-        int[] strays = [.. result.Misclustered.Select(trial => trial.Trial)], others = [.. Enumerable.Range(0, paths.Length).Except(strays)];
+        int[] strays = [.. result.Misclustered.Select(trial => trial.Trial)];
+        int[] others = [.. Enumerable.Range(0, paths.Length).Except(strays)];
         Coordinates[] Route(int row) => [.. EvenSample.Of(paths[row], MostPathPoints).Select(point => new Coordinates(point.X, point.Y))];
         foreach (int row in EvenSample.Of(others, MostPaths))
         {
@@ -104,12 +110,12 @@ internal static class ComparisonFigures
         plot.KeyLabels(labels);
         plot.Axes.AutoScale();
         plot.Axes.SquareUnits();
-        return new(
-            "paths",
-            "Paths of the misclustered trials",
-            "Each line is a path, coloured by its true label. Bold ones are misclustered, and end in the mark of the label whose cluster they lie in. "
-                + "If spikes predict behaviour, bold paths lean towards the paths of that label." + (others.Length > MostPaths || strays.Length > MostPaths / 3 ? " A sample is drawn." : ""),
-            plot)
-        { Width = 720, Height = 520 };
+
+        bool isSample = others.Length > MostPaths || strays.Length > MostPaths / 3;
+        string caption = "Each line is a path, coloured by its true label. "
+            + "Bold ones are misclustered, and end in the mark of the label whose cluster they lie in. "
+            + "If spikes predict behaviour, bold paths lean towards the paths of that label."
+            + (isSample ? " A sample is drawn." : "");
+        return new("paths", "Paths of the misclustered trials", caption, plot) { Width = 720, Height = 520 };
     }
 }

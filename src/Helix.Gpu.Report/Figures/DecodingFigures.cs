@@ -7,18 +7,18 @@ namespace Helix.Gpu.Report.Figures;
 /// <summary>How well the labels can be predicted, and when.</summary>
 internal static class DecodingFigures
 {
+    private const int MostLabelsWithCounts = 12;
     private const string Accuracy = "Accuracy on held-out trials (%)";
     private const string Reading = "Timing adds something only where it beats spike counts alone. Chance is always guessing the commonest label.";
 
     public static Figure Confusion(Findings findings, Labels labels, Decoded decoded)
     {
-        Plot[] panels = [Matrix(labels, decoded.Timing, "Timing"), .. decoded.Counts is null ? [] : (Plot[])[Matrix(labels, decoded.Counts, "Spike counts alone")]];
-        return new(
-            "confusion",
-            "Confusion matrix",
-            $"Each row is the held-out {findings.RowNoun}s of one label, split by the label that was predicted. A perfect decoder fills the diagonal. Colour is the share of the row{(labels.Count <= 12 ? "; numbers are counts" : "")}.",
-            panels)
-        { Columns = panels.Length, Width = 460 * panels.Length, Height = 410 };
+        var timing = Matrix(labels, decoded.Timing, "Timing");
+        Plot[] panels = decoded.Counts is null ? [timing] : [timing, Matrix(labels, decoded.Counts, "Spike counts alone")];
+        string numbers = labels.Count <= MostLabelsWithCounts ? "; numbers are counts" : "";
+        string caption = $"Each row is the held-out {findings.RowNoun}s of one label, split by the label that was predicted. "
+            + $"A perfect decoder fills the diagonal. Colour is the share of the row{numbers}.";
+        return new("confusion", "Confusion matrix", caption, panels) { Columns = panels.Length, Width = 460 * panels.Length, Height = 410 };
     }
 
     public static Figure ByEpoch(Findings findings)
@@ -26,33 +26,44 @@ internal static class DecodingFigures
         var plot = Style.Panel("Epoch", Accuracy);
         foreach (var (at, (_, result)) in findings.ByEpoch.Index())
         {
-            plot.Add.Bar(new Bar { Position = at - 0.18, Size = 0.34, Value = 100 * result.Timing.Accuracy, FillColor = Style.ColourOf(0), LineWidth = 0 });
-            plot.Add.Bar(new Bar { Position = at + 0.18, Size = 0.34, Value = 100 * result.Counts?.Accuracy ?? 0, FillColor = Style.ColourOf(4), LineWidth = 0 });
+            AddBar(plot, at - 0.18, result.Timing.Accuracy, Style.ColourOf(0));
+            AddBar(plot, at + 0.18, result.Counts?.Accuracy ?? 0, Style.ColourOf(4));
             plot.Curve([new(at - 0.42, 100 * result.Timing.Chance), new(at + 0.42, 100 * result.Timing.Chance)], Colors.Black, 1.5);
         }
 
         plot.Axes.Bottom.Ticks(findings.ByEpoch.Select((epoch, at) => ((double)at, Style.NameOf(epoch.Name, at))));
         plot.Axes.SetLimits(-0.6, findings.ByEpoch.Count - 0.4, 0, 103);
         Key(plot, MarkerShape.FilledSquare);
-        return new("accuracy-by-epoch", "Accuracy by epoch", $"Each epoch is decoded by itself; the left bar is timing. {Reading}", plot) { Width = Math.Min(920, 360 + 120 * findings.ByEpoch.Count), Height = 360 };
+        string caption = $"Each epoch is decoded by itself; the left bar is timing. {Reading}";
+        int width = Math.Min(920, 360 + 120 * findings.ByEpoch.Count);
+        return new("accuracy-by-epoch", "Accuracy by epoch", caption, plot) { Width = width, Height = 360 };
     }
 
     public static Figure ByTime(Findings findings)
     {
         var plot = Style.Panel(findings.TimeAxis, Accuracy);
         plot.Curve(findings.ByTime.Select(entry => new Coordinates(entry.Time, 100 * entry.Result.Timing.Chance)), Colors.Black, 1.5);
-        foreach (var (colour, shape, decoding) in (ReadOnlySpan<(int, int, Func<Decoded, Decoding?>)>)[(4, 1, result => result.Counts), (0, 0, result => result.Timing)])
+        void AddCurve(Func<Decoded, Decoding?> decoding, Color colour, MarkerShape shape)
         {
-            var points = findings.ByTime.Where(entry => decoding(entry.Result) is not null).Select(entry => new Coordinates(entry.Time, 100 * decoding(entry.Result)!.Accuracy));
-            var line = plot.Curve(points, Style.ColourOf(colour), 2);
-            (line.MarkerShape, line.MarkerSize) = (Style.ShapeOf(shape), 7);
+            var points = findings.ByTime
+                .Where(entry => decoding(entry.Result) is not null)
+                .Select(entry => new Coordinates(entry.Time, 100 * decoding(entry.Result)!.Accuracy));
+            var line = plot.Curve(points, colour, 2);
+            line.MarkerShape = shape;
+            line.MarkerSize = 7;
         }
 
+        AddCurve(result => result.Counts, Style.ColourOf(4), Style.ShapeOf(1));
+        AddCurve(result => result.Timing, Style.ColourOf(0), Style.ShapeOf(0));
         plot.Axes.AutoScaleX();
         plot.Axes.SetLimitsY(0, 103);
         Key(plot, MarkerShape.FilledCircle);
-        return new("accuracy-by-time", "Accuracy by sliding window", $"Each position of the window is decoded by itself, which shows when in the trial the label can be read. {Reading}", plot) { Height = 360 };
+        string caption = $"Each position of the window is decoded by itself, which shows when in the trial the label can be read. {Reading}";
+        return new("accuracy-by-time", "Accuracy by sliding window", caption, plot) { Height = 360 };
     }
+
+    private static void AddBar(Plot plot, double position, double accuracy, Color colour) =>
+        plot.Add.Bar(new Bar { Position = position, Size = 0.34, Value = 100 * accuracy, FillColor = colour, LineWidth = 0 });
 
     private static void Key(Plot plot, MarkerShape timing)
     {
@@ -70,10 +81,12 @@ internal static class DecodingFigures
         {
             var (truth, guess) = Math.DivRem(at, count);
             shares[truth, guess] = 100.0 * decoding.Confusion[truth][guess] / decoding.Confusion[truth].Sum();
-            if (count <= 12)
+            if (count <= MostLabelsWithCounts)
             {
                 var text = plot.Add.Text($"{decoding.Confusion[truth][guess]}", guess + 0.5, count - truth - 0.5);
-                (text.Alignment, text.LabelFontSize, text.LabelFontColor) = (Alignment.MiddleCenter, count > 8 ? 10 : 12, shares[truth, guess] > 55 ? Colors.Black : Colors.White);
+                text.Alignment = Alignment.MiddleCenter;
+                text.LabelFontSize = count > 8 ? 10 : 12;
+                text.LabelFontColor = shares[truth, guess] > 55 ? Colors.Black : Colors.White;
             }
         }
 

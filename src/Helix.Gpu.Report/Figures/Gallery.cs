@@ -28,19 +28,60 @@ internal static class Gallery
         return drawn;
     }
 
-    private static List<Figure> Plan(Findings findings)
+    private static IEnumerable<Figure> Plan(Findings findings)
     {
         var trial = new TrialFigures(findings);
-        List<Figure> figures = [trial.Raster(), trial.Plane(), trial.ByHelix(), .. findings.Count > 1 ? MapFigures.ByTrial(findings) : []];
         var labels = findings.Labels;
-        figures.AddRange(findings.Selective.Length > 0 ? [SelectiveFigures.Spikes(findings, labels!)] : []);
-        figures.AddRange(findings.Contrast is not null ? [SelectiveFigures.Clouds(findings, labels!)] : []);
-        figures.AddRange(findings.Comparison is { } comparison ? [ComparisonFigures.Distances(findings, comparison), ComparisonFigures.Embedding(findings, comparison)] : []);
-        figures.AddRange(findings.Decoded is { } decoded ? [DecodingFigures.Confusion(findings, labels!, decoded)] : []);
-        figures.AddRange(findings.ByEpoch.Count > 0 ? [DecodingFigures.ByEpoch(findings)] : []);
-        figures.AddRange(findings.ByTime.Count > 0 ? [DecodingFigures.ByTime(findings)] : []);
-        figures.AddRange(findings.Times is not null ? [MapFigures.ByTime(findings)] : []);
-        figures.AddRange(findings.PathComparison is { } paths ? [ComparisonFigures.Paths(labels!, findings.Paths!, paths)] : []);
-        return figures;
+        yield return trial.Raster();
+        yield return trial.Plane();
+        yield return trial.ByHelix();
+        if (findings.Count > 1)
+        {
+            foreach (var map in MapFigures.ByTrial(findings))
+            {
+                yield return map;
+            }
+        }
+
+        if (findings.Selective.Length > 0)
+        {
+            yield return SelectiveFigures.Spikes(findings, labels!);
+        }
+
+        if (findings.Contrast is not null)
+        {
+            yield return SelectiveFigures.Clouds(findings, labels!);
+        }
+
+        if (findings.Comparison is { } comparison)
+        {
+            yield return ComparisonFigures.Distances(findings, comparison);
+            yield return ComparisonFigures.Embedding(findings, comparison);
+        }
+
+        if (findings.Decoded is { } decoded)
+        {
+            yield return DecodingFigures.Confusion(findings, labels!, decoded);
+        }
+
+        if (findings.ByEpoch.Count > 0)
+        {
+            yield return DecodingFigures.ByEpoch(findings);
+        }
+
+        if (findings.ByTime.Count > 0)
+        {
+            yield return DecodingFigures.ByTime(findings);
+        }
+
+        if (findings.Times is not null)
+        {
+            yield return MapFigures.ByTime(findings);
+        }
+
+        if (findings.PathComparison is { } paths)
+        {
+            yield return ComparisonFigures.Paths(labels!, findings.Paths!, paths);
+        }
     }
 }

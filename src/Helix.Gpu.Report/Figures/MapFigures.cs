@@ -27,20 +27,23 @@ internal static class MapFigures
             plot.SortedRows(plot.Axes.Left, findings);
         }
 
-        yield return new(
-            "magnitude-map", "Magnitude of every helix", $"Each row is a {findings.RowNoun}'s fingerprint. A bright vertical stripe is a helix that recurs{stripe}. Values above the scale take its top colour.{pooled}", magnitude)
-        { Height = 460 };
-        yield return new(
-            "phase-map", "Phase of every helix", $"The same cells by phase; weak ones fade to grey. A vertical stripe of one colour is a helix that comes at the same time in each {findings.RowNoun}{stripe}; speckle is noise.{pooled}", phase)
-        { Height = 460 };
+        string magnitudeCaption = $"Each row is a {findings.RowNoun}'s fingerprint. A bright vertical stripe is a helix that recurs{stripe}. "
+            + $"Values above the scale take its top colour.{pooled}";
+        yield return new("magnitude-map", "Magnitude of every helix", magnitudeCaption, magnitude) { Height = 460 };
+
+        string phaseCaption = "The same cells by phase; weak ones fade to grey. A vertical stripe of one colour is a helix that comes "
+            + $"at the same time in each {findings.RowNoun}{stripe}; speckle is noise.{pooled}";
+        yield return new("phase-map", "Phase of every helix", phaseCaption, phase) { Height = 460 };
     }
 
     /// <summary>For sliding windows.</summary>
     public static Figure ByTime(Findings findings)
     {
         var groups = Enumerable.Range(0, findings.Count).GroupBy(row => findings.Times![row]).OrderBy(group => group.Key).ToArray();
-        double step = groups.Zip(groups.Skip(1), (a, b) => b.Key - a.Key).DefaultIfEmpty(1).Min(), from = groups[0].Key - step / 2, to = groups[^1].Key + step / 2;
-        int columns = findings.Job.Columns, bins = (int)Math.Min(Math.Round((to - from) / step), MostTimes);
+        double step = groups.Zip(groups.Skip(1), (a, b) => b.Key - a.Key).DefaultIfEmpty(1).Min();
+        double from = groups[0].Key - step / 2, to = groups[^1].Key + step / 2;
+        int columns = findings.Job.Columns;
+        int bins = (int)Math.Min(Math.Round((to - from) / step), MostTimes);
         int BinOf(double time) => Math.Min(bins - 1, (int)((time - from) / (to - from) * bins));
         double[,] cells = new double[Math.Min(columns, Pooling.MostRows), bins].Select(_ => double.NaN);
         double[] means = new double[columns], peaks = new double[columns];
@@ -60,7 +63,9 @@ internal static class MapFigures
             for (int column = 0, rows = group.Count(), bin = BinOf(group.Key); column < columns; column++)
             {
                 ref double cell = ref cells[cells.GetLength(0) - 1 - Pooling.CellOf(column, columns, cells.GetLength(0)), bin];
-                (cell, peaks[column]) = (double.MaxNumber(cell, means[column] / rows), Math.Max(peaks[column], means[column] / rows));
+                double mean = means[column] / rows;
+                cell = double.MaxNumber(cell, mean);
+                peaks[column] = Math.Max(peaks[column], mean);
             }
         }
 
@@ -71,28 +76,31 @@ internal static class MapFigures
         foreach (var (rank, column) in Enumerable.Range(0, columns).OrderByDescending(column => peaks[column]).Take(MostLines).Index())
         {
             var points = groups.Select(group => new Coordinates(group.Key, group.Average(row => findings.Value(row, column).Magnitude())));
-            var line = lines.Curve(points.GroupBy(point => BinOf(point.X)).Select(bin => bin.MaxBy(point => point.Y)), Style.ColourOf(rank), bins > 100 ? 1 : 1.5);
-            (line.MarkerShape, line.MarkerSize) = (Style.ShapeOf(rank), bins > 60 ? 0 : 6);
+            var highest = points.GroupBy(point => BinOf(point.X)).Select(bin => bin.MaxBy(point => point.Y));
+            var line = lines.Curve(highest, Style.ColourOf(rank), bins > 100 ? 1 : 1.5);
+            line.MarkerShape = Style.ShapeOf(rank);
+            line.MarkerSize = bins > 60 ? 0 : 6;
             lines.Key($"helix {findings.Job.HelixAt(column):N0}", Style.ColourOf(rank), Style.ShapeOf(rank));
         }
 
         lines.Axes.SetLimits(from - (to - from) / 200, to + (to - from) / 200, 0, 1.08 * Math.Max(peaks.Max(), 1e-9));
         Array.ForEach([map, lines], plot => plot.Layout.Fixed(new PixelPadding(85, 160, 48, 12)));
-        return new(
-            "magnitude-over-time",
-            "Helix magnitude against time",
-            $"Above, every helix in each sliding window{(findings.IsOneTrial ? "" : ", averaged over the trials")}. Below, the helices with the highest peaks. A pattern that repeats shows as repeated peaks of one helix. "
-                + "More spikes raise all helices together." + (bins < groups.Length || columns > Pooling.MostRows ? " Where several windows or helices share a cell, it shows the strongest." : ""),
-            map,
-            lines)
-        { Height = 620 };
+
+        bool isPooled = bins < groups.Length || columns > Pooling.MostRows;
+        string caption = $"Above, every helix in each sliding window{(findings.IsOneTrial ? "" : ", averaged over the trials")}. "
+            + "Below, the helices with the highest peaks. A pattern that repeats shows as repeated peaks of one helix. "
+            + "More spikes raise all helices together."
+            + (isPooled ? " Where several windows or helices share a cell, it shows the strongest." : "");
+        return new("magnitude-over-time", "Helix magnitude against time", caption, map, lines) { Height = 620 };
     }
 
     /// <summary>The phase of a weak helix is noise, which at full colour would drown the rest.</summary>
     private static void FadeWeak(Plot plot, double[,] sizes)
     {
-        double weak = sizes.Cast<double>().Order().ElementAt(sizes.Length / 2), full = Math.Max(0.6 * Pooling.Ceiling(sizes), 1.5 * weak);
+        double weak = sizes.Cast<double>().Order().ElementAt(sizes.Length / 2);
+        double full = Math.Max(0.6 * Pooling.Ceiling(sizes), 1.5 * weak);
         plot.DataBackground.Color = Color.FromHex("#969696");
-        plot.GetPlottables<ScottPlot.Plottables.Heatmap>().Single().AlphaMap = sizes.Select(size => (byte)(255 * Math.Clamp((size - weak) / (full - weak), 0.15, 1)));
+        var map = plot.GetPlottables<ScottPlot.Plottables.Heatmap>().Single();
+        map.AlphaMap = sizes.Select(size => (byte)(255 * Math.Clamp((size - weak) / (full - weak), 0.15, 1)));
     }
 }

@@ -16,8 +16,10 @@ internal static class SelectiveFigures
 
         // The same number of trials and the same share of their spikes for every label, so that densities compare.
         int trials = Math.Min(MostTrials, shown.Min(label => labels.RowsOf(label).Length));
-        var patterns = Array.ConvertAll(shown, label => Array.ConvertAll(EvenSample.Of(labels.RowsOf(label), trials), row => new TracedPattern(findings, row, 10 * SpikesEach / trials)));
-        double share = patterns.SelectMany(each => each).Min(pattern => pattern.Share), seconds = patterns.SelectMany(each => each).Max(pattern => pattern.Seconds);
+        TracedPattern Trace(int row) => new(findings, row, 10 * SpikesEach / trials);
+        var patterns = Array.ConvertAll(shown, label => Array.ConvertAll(EvenSample.Of(labels.RowsOf(label), trials), Trace));
+        double share = patterns.SelectMany(each => each).Min(pattern => pattern.Share);
+        double seconds = patterns.SelectMany(each => each).Max(pattern => pattern.Seconds);
         var random = new SeededRandom(findings.Seed);
         int across = shown.Length <= 4 ? shown.Length : (shown.Length + 1) / 2;
         var panels = new List<Plot>();
@@ -25,30 +27,39 @@ internal static class SelectiveFigures
         {
             foreach (var (at, label) in shown.Index())
             {
-                var plot = Style.Panel("Time in the window (s)", at % across == 0 ? "Neuron position" : "", $"Helix {findings.Job.HelixAt(column):N0}, label {labels.NameOf(label)}");
-                plot.Points(patterns[at].SelectMany(pattern => pattern.On(column).Where(_ => random.NextDouble() * pattern.Share < share)), Style.ColourOf(label).WithAlpha(0.55), 2.6);
+                string title = $"Helix {findings.Job.HelixAt(column):N0}, label {labels.NameOf(label)}";
+                var plot = Style.Panel("Time in the window (s)", at % across == 0 ? "Neuron position" : "", title);
+                var thinned = patterns[at].SelectMany(pattern => pattern.On(column).Where(_ => random.NextDouble() * pattern.Share < share));
+                plot.Points(thinned, Style.ColourOf(label).WithAlpha(0.55), 2.6);
                 plot.Axes.SetLimits(0, seconds, 0.5, findings.Job.Neurons + 0.5);
                 plot.Axes.Left.WholeTicks();
                 panels.Add(plot);
             }
 
-            panels.AddRange(shown.Length > 4 && shown.Length % 2 == 1 ? [Blank()] : []);
+            if (shown.Length % across != 0)
+            {
+                panels.Add(Blank());
+            }
         }
 
-        return new(
-            "selective-spikes",
-            "The most selective helices, label by label",
-            $"Each panel overlays the {findings.Run.Event}s that lie on one helix in {trials} {findings.RowNoun}s of one label. Where the helix has the same phase each time they fall into stripes; "
-                + "where it is absent or drifts they fill the panel evenly. A high helix has too many stripes to see. These helices were chosen for differing most, on all trials."
-                + (share < 1 ? $" A random {100 * share:G2} % is drawn." : "") + (shown.Length < labels.Count ? $" {shown.Length} of the {labels.Count} labels are shown." : ""),
-            [.. panels])
-        { Columns = across, Height = 230 * panels.Count / across };
+        string caption =
+            $"Each panel overlays the {findings.Run.Event}s that lie on one helix in {trials} {findings.RowNoun}s of one label. "
+            + "Where the helix has the same phase each time they fall into stripes; where it is absent or drifts they fill the panel evenly. "
+            + "A high helix has too many stripes to see. These helices were chosen for differing most, on all trials."
+            + (share < 1 ? $" A random {100 * share:G2} % is drawn." : "")
+            + (shown.Length < labels.Count ? $" {shown.Length} of the {labels.Count} labels are shown." : "");
+        return new("selective-spikes", "The most selective helices, label by label", caption, [.. panels])
+        {
+            Columns = across,
+            Height = 230 * panels.Count / across,
+        };
     }
 
     public static Figure Clouds(Findings findings, Labels labels)
     {
         var chosen = findings.Fingerprints.Only(Array.ConvertAll(findings.Selective, findings.Job.HelixAt));
-        var (bootstrap, values) = (new Bootstrap(labels, findings.Seed), Bootstrap.Read(chosen, 0, chosen.Columns));
+        var bootstrap = new Bootstrap(labels, findings.Seed);
+        var values = Bootstrap.Read(chosen, 0, chosen.Columns);
         var panels = chosen.Helices.Select(helix => Style.Panel("Real part of mean μ", "Imaginary part of mean μ", $"Helix {helix:N0}")).ToArray();
         for (int label = 0; label < Math.Min(labels.Count, Style.MostNamed); label++)
         {
@@ -69,12 +80,11 @@ internal static class SelectiveFigures
 
         var key = Blank();
         key.KeyLabels(labels, beside: false);
-        return new(
-            "centroid-clouds",
-            "Their bootstrap centroids",
-            $"Each dot is a label's mean μ, in {findings.Run.Event}s per neuron, over one of {Bootstrap.Draws:N0} resamplings of its trials. A helix differs between two labels when their outlines do not overlap. The cross is zero.",
-            [.. panels, key])
-        { Columns = 2, Height = panels.Length > 1 ? 720 : 380, Width = 780 };
+        string caption = $"Each dot is a label's mean μ, in {findings.Run.Event}s per neuron, "
+            + $"over one of {Bootstrap.Draws:N0} resamplings of its trials. "
+            + "A helix differs between two labels when their outlines do not overlap. The cross is zero.";
+        int height = panels.Length > 1 ? 720 : 380;
+        return new("centroid-clouds", "Their bootstrap centroids", caption, [.. panels, key]) { Columns = 2, Height = height, Width = 780 };
     }
 
     private static Plot Blank()

@@ -1,4 +1,5 @@
 using Helix.Gpu.Analysis;
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Report.Drawing;
 
 namespace Helix.Gpu.Report.Figures;
@@ -12,7 +13,8 @@ internal sealed class TracedPattern
 
     public TracedPattern(Findings findings, int row, int mostSpikes)
     {
-        (this.findings, this.row) = (findings, row);
+        this.findings = findings;
+        this.row = row;
         (spikes, Share) = findings.Spikes(row, mostSpikes);
         All = [.. spikes.Times.ToArray().Zip(spikes.Neurons.ToArray(), (time, neuron) => new Coordinates(time - spikes.Start, neuron))];
     }
@@ -27,8 +29,10 @@ internal sealed class TracedPattern
     public IEnumerable<Coordinates> On(int column)
     {
         var found = new List<TracedSpike>();
-        HelixTrace.Find(
-            spikes.Times.Span, spikes.Neurons.Span, new(spikes.Start, spikes.Stop), findings.Job, findings.Job.HelixAt(column), findings.Value(row, column).ToComplex(), HelixTrace.DefaultTolerance, found);
+        int helix = findings.Job.HelixAt(column);
+        var value = findings.Value(row, column).ToComplex();
+        var window = new Window(spikes.Start, spikes.Stop);
+        HelixTrace.Find(spikes.Times.Span, spikes.Neurons.Span, window, findings.Job, helix, value, HelixTrace.DefaultTolerance, found);
         return found.Select(spike => All[spike.Index]);
     }
 }

@@ -15,10 +15,12 @@ internal sealed class TrialFigures
 
     public TrialFigures(Findings findings)
     {
-        (this.findings, values) = (findings, findings.Row(findings.Example));
+        this.findings = findings;
+        values = findings.Row(findings.Example);
         significant = findings.Significance?.InExample ?? new bool[values.Length];
         bool any = significant.Contains(true);
-        strongest = [.. Enumerable.Range(0, values.Length).Where(column => significant[column] || !any).OrderByDescending(column => values[column].Magnitude()).Take(any ? 3 : 2)];
+        var candidates = Enumerable.Range(0, values.Length).Where(column => significant[column] || !any);
+        strongest = [.. candidates.OrderByDescending(column => values[column].Magnitude()).Take(any ? 3 : 2)];
     }
 
     private string Which => findings.Times is { } times
@@ -51,18 +53,11 @@ internal sealed class TrialFigures
         round.Axes.SetLimits(-1.15, 1.15, -0.12, 1.12);
         flat.Axes.SetLimits(0, pattern.Seconds, 0.5 - neurons / 100.0, neurons * 1.01 + 0.5);
         flat.Axes.Left.WholeTicks();
-        string chosen = findings.Count == 1 ? "" : findings.Significance is null ? ", the first" : $", the one with the smallest p-value, so not a typical one";
-        return new(
-            "raster",
-            $"The {findings.Run.Event}s of one {findings.RowNoun}",
-            $"This is {Which}{chosen}{(findings.Labels is { } labels ? $". Its label is {labels.Names[labels.Of[findings.Example]]}" : "")}. "
-                + $"Coloured {findings.Run.Event}s lie within a twentieth of a turn of its strongest {(significant.Contains(true) ? "significant helices" : "helices, none of which is significant")}. "
-                + "A tenth of all would lie in such a band by chance, so look for a band that is denser than the grey. "
-                + "On the cylinder, time runs once round, starting at the front, and neurons run upwards; the far side is pale. Helix k winds round k times, so a high one looks like a lattice."
-                + (pattern.Share < 1 ? $" A random {100 * pattern.Share:G2} % of the {findings.Run.Event}s is drawn." : ""),
-            flat,
-            round)
-        { Columns = 2, Height = 440 };
+        return new("raster", $"The {findings.Run.Event}s of one {findings.RowNoun}", RasterCaption(pattern.Share), flat, round)
+        {
+            Columns = 2,
+            Height = 440,
+        };
     }
 
     public Figure Plane()
@@ -73,17 +68,17 @@ internal sealed class TrialFigures
         plot.Add.VerticalLine(0, 1, Style.Faint);
 
         // The strongest of each cell alone would leave a hole in the middle.
-        Mark(plot, [.. Shown().Union(EvenSample.Of([.. Enumerable.Range(0, values.Length)], MostPoints))], column => new(values[column].Real, values[column].Imaginary));
+        int[] sample = EvenSample.Of([.. Enumerable.Range(0, values.Length)], MostPoints);
+        Mark(plot, [.. Shown().Union(sample)], column => new(values[column].Real, values[column].Imaginary));
         KeyAll(plot);
         plot.Axes.SetLimits(-reach, reach, -reach, reach);
         plot.Axes.SquareUnits();
-        return new(
-            "fingerprint-plane",
-            "Its fingerprint in the complex plane",
-            $"Each point is one helix's contribution μ to {Which}. Its distance from the origin says how much of that helix is present; a perfect helix gives 1. Its angle says when in the window. {Marks}"
-                + (values.Length > MostPoints ? " The strongest helices and a sample of the rest are drawn." : ""),
-            plot)
-        { Width = 660, Height = 480 };
+
+        string caption = $"Each point is one helix's contribution μ to {Which}. "
+            + "Its distance from the origin says how much of that helix is present; a perfect helix gives 1. "
+            + $"Its angle says when in the window. {Marks}"
+            + (values.Length > MostPoints ? " The strongest helices and a sample of the rest are drawn." : "");
+        return new("fingerprint-plane", "Its fingerprint in the complex plane", caption, plot) { Width = 660, Height = 480 };
     }
 
     public Figure ByHelix()
@@ -103,19 +98,32 @@ internal sealed class TrialFigures
             plot.Layout.Fixed(new PixelPadding(70, 170, 48, 12));
         }
 
-        return new(
-            "fingerprint",
-            "Its magnitude and phase by helix",
-            $"Helix {findings.Job.Neurons:N0}, the last, is synchrony. The first and last few are slow sweeps across the neurons, in opposite directions. The phase of a weak helix is noise. {Marks}"
-                + (values.Length > MostPoints ? $" Of each {(double)values.Length / MostPoints:N0} neighbouring helices, the strongest is drawn." : ""),
-            magnitude,
-            phase)
-        { Height = 480 };
+        double helicesPerPoint = (double)values.Length / MostPoints;
+        string caption = $"Helix {findings.Job.Neurons:N0}, the last, is synchrony. "
+            + "The first and last few are slow sweeps across the neurons, in opposite directions. "
+            + $"The phase of a weak helix is noise. {Marks}"
+            + (values.Length > MostPoints ? $" Of each {helicesPerPoint:N0} neighbouring helices, the strongest is drawn." : "");
+        return new("fingerprint", "Its magnitude and phase by helix", caption, magnitude, phase) { Height = 480 };
     }
 
     private string Unit => $"{findings.Run.Event}s per neuron";
 
-    private string Marks => findings.Significance is { } tests ? $"Ringed helices are significant under the {tests.Null} null, at a false discovery rate of {tests.Counts.Alpha}." : "";
+    private string Marks => findings.Significance is { } tests
+        ? $"Ringed helices are significant under the {tests.Null} null, at a false discovery rate of {tests.Counts.Alpha}."
+        : "";
+
+    private string RasterCaption(double shareDrawn)
+    {
+        string why = findings.Significance is null ? ", the first" : ", the one with the smallest p-value, so not a typical one";
+        string label = findings.Labels is { } labels ? $". Its label is {labels.Names[labels.Of[findings.Example]]}" : "";
+        string helices = significant.Contains(true) ? "significant helices" : "helices, none of which is significant";
+        return $"This is {Which}{(findings.Count == 1 ? "" : why)}{label}. "
+            + $"Coloured {findings.Run.Event}s lie within a twentieth of a turn of its strongest {helices}. "
+            + "A tenth of all would lie in such a band by chance, so look for a band that is denser than the grey. "
+            + "On the cylinder, time runs once round, starting at the front, and neurons run upwards; the far side is pale. "
+            + "Helix k winds round k times, so a high one looks like a lattice."
+            + (shareDrawn < 1 ? $" A random {100 * shareDrawn:G2} % of the {findings.Run.Event}s is drawn." : "");
+    }
 
     private int[] Shown() => [.. Pooling.Strongest(values, MostPoints).Union(strongest)];
 
@@ -157,5 +165,10 @@ internal sealed class TrialFigures
         }
     }
 
-    private Coordinates OnCylinder(double turn, double neuron) => new(Math.Sin(Math.Tau * turn), (neuron - 0.5) / findings.Job.Neurons - 0.08 * Math.Cos(Math.Tau * turn));
+    private Coordinates OnCylinder(double turn, double neuron)
+    {
+        double angle = Math.Tau * turn;
+        double height = (neuron - 0.5) / findings.Job.Neurons;
+        return new(Math.Sin(angle), height - 0.08 * Math.Cos(angle));
+    }
 }
