@@ -1,3 +1,4 @@
+using Helix.Gpu.Messages;
 using Microsoft.Win32.SafeHandles;
 
 namespace Helix.Gpu.IO.Containers.Files;
@@ -51,6 +52,7 @@ internal sealed class ScratchFile : IDisposable
     public void Dispose() => handle.Dispose();
 
     private static HelixException Failure(Exception cause) => new(
-        $"Data that exceed the memory budget cannot be kept in {Path.GetTempPath()} ({cause.Message}). Point TMPDIR at a folder with room, or raise --memory.",
+        $"Data that exceed the memory budget cannot be kept in {Path.GetTempPath()} ({cause.Message}). "
+            + $"Point TMPDIR at a folder with room, or raise {OptionName.MemoryBytes}.",
         cause);
 }

@@ -25,14 +25,19 @@ internal sealed class ChunkedData
         place = described.Place;
         ulong[] chunk = dataset.Layout.Chunks;
         bool isVector = chunk.Length == 1 || (described.Shape[0] == 1 && chunk[0] == 1);
-        (double rows, double columns, double chunkColumns) = isVector ? (chunk[^1], 1, 1) : (chunk[0], (double)described.Shape[1], (double)chunk[1]);
+        double rows = isVector ? chunk[^1] : chunk[0];
+        double columns = isVector ? 1 : described.Shape[1];
+        double chunkColumns = isVector ? 1 : chunk[1];
         double bytes = rows * Math.Max(columns, chunkColumns) * dataset.Type.Size;
         if (bytes is < 1 or > int.MaxValue / 2)
         {
-            throw new HelixInputException($"{place} is stored in blocks of {ByteSize.Format(bytes)}; Helix reads up to 1 GiB. Give it smaller chunks with h5repack -l.");
+            throw new HelixInputException(
+                $"{place} is stored in blocks of {ByteSize.Format(bytes)}; Helix reads up to 1 GiB. Give it smaller chunks with h5repack -l.");
         }
 
-        (chunkRows, chunkRowBytes, rowBytes) = ((int)rows, (int)chunkColumns * dataset.Type.Size, (int)columns * dataset.Type.Size);
+        chunkRows = (int)rows;
+        chunkRowBytes = (int)chunkColumns * dataset.Type.Size;
+        rowBytes = (int)columns * dataset.Type.Size;
         BandElements = (long)(rows * columns);
         filters = PureHdfInternals.Filters(dataset);
         ChunkDecoder.CheckSupported(filters, place);

@@ -56,9 +56,16 @@ internal sealed class Hdf5Dataset
         ? Numbers()
         : throw new HelixInputException($"{Place} is {string.Join(" × ", Shape)}, but must have one dimension. Write the file again.");
 
-    public NumberArray Numbers() => NumberTypeOf(dataset.Type) is { } type
-        ? Stored(type, 1)
-        : throw new HelixInputException($"{Place} holds {dataset.Type.Class} data of {dataset.Type.Size} bytes, but must hold integers or floats. Write the file again.");
+    public NumberArray Numbers()
+    {
+        if (NumberTypeOf(dataset.Type) is not { } type)
+        {
+            throw new HelixInputException($"{Place} holds {dataset.Type.Class} data of {dataset.Type.Size} bytes, "
+                + "but must hold integers or floats. Write the file again.");
+        }
+
+        return Stored(type, 1);
+    }
 
     /// <summary>Object references, for <see cref="Hdf5File.Dereference"/>.</summary>
     public long[] References() => Stored(NumberType.Int64, 1).ToIntegers();

@@ -11,8 +11,14 @@ internal sealed class Hdf5File : IDisposable
     private readonly NativeFile root;
 
     public Hdf5File(string path)
+        : this(new InputFile(path))
     {
-        Input = new(path);
+    }
+
+    /// <summary>Takes over the input, and closes it on failure.</summary>
+    public Hdf5File(InputFile input)
+    {
+        Input = input;
         try
         {
             CheckLength();
@@ -32,8 +38,10 @@ internal sealed class Hdf5File : IDisposable
     public static bool IsHdf5(string path)
     {
         using var file = new InputFile(path);
-        return SuperblockOffset(file) >= 0;
+        return IsHdf5(file);
     }
+
+    public static bool IsHdf5(InputFile file) => SuperblockOffset(file) >= 0;
 
     public bool IsGroup(string path) => Find(path) is IH5Group;
 
@@ -45,7 +53,9 @@ internal sealed class Hdf5File : IDisposable
         : [];
 
     /// <summary>The groups within these, a few levels down. Links can form loops, so the depth is bounded.</summary>
-    public IEnumerable<string> GroupsUnder(params string[] roots) => roots.SelectMany(path => Children(path).Select(name => $"{path}/{name}")).Where(IsGroup)
+    public IEnumerable<string> GroupsUnder(params string[] roots) => roots
+        .SelectMany(path => Children(path).Select(name => $"{path}/{name}"))
+        .Where(IsGroup)
         .SelectMany(group => group.Count(letter => letter == '/') < 4 ? GroupsUnder(group).Prepend(group) : [group]);
 
     public Hdf5Dataset Dataset(string path, string remedy = "Write the file again with it.") => Find(path) is NativeDataset dataset
@@ -67,7 +77,8 @@ internal sealed class Hdf5File : IDisposable
     {
         if (NumberAttribute("", "format_version") is { } version && version != Hdf5Output.FormatVersion)
         {
-            throw new HelixInputException($"{Path} has format_version {version}, but this Helix reads version {Hdf5Output.FormatVersion}. Install a newer Helix.");
+            throw new HelixInputException(
+                $"{Path} has format_version {version}, but this Helix reads version {Hdf5Output.FormatVersion}. Install a newer Helix.");
         }
     }
 

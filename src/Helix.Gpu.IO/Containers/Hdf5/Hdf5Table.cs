@@ -13,9 +13,10 @@ internal static class Hdf5Table
         string[]? listed = file.TextsAttribute(group, "colnames");
         foreach (string name in children)
         {
-            bool ragged = children.Contains($"{name}_index") || (name.EndsWith("_index", StringComparison.Ordinal) && children.Contains(name[..^6]) && listed?.Contains(name) != true);
-            bool unlisted = listed is not null && name != "id" && !listed.Contains(name);
-            if (ragged || unlisted || except.Contains(name) || !file.IsDataset($"{group}/{name}"))
+            bool isRagged = children.Contains($"{name}_index");
+            bool indexesAnother = name.EndsWith("_index", StringComparison.Ordinal) && children.Contains(name[..^"_index".Length]);
+            bool isColumn = listed is null ? !indexesAnother : name == "id" || listed.Contains(name);
+            if (isRagged || !isColumn || except.Contains(name) || !file.IsDataset($"{group}/{name}"))
             {
                 continue;
             }

@@ -16,7 +16,8 @@ internal static class Lzf
             if (length == 0)
             {
                 source.Slice(at, control + 1).CopyTo(target[written..]);
-                (at, written) = (at + control + 1, written + control + 1);
+                at += control + 1;
+                written += control + 1;
                 continue;
             }
 

@@ -48,7 +48,11 @@ internal static class PureHdfInternals
     public static Func<long, StoredChunk> ChunkIndex(NativeDataset dataset)
     {
         var assembly = typeof(NativeDataset).Assembly;
-        string[] parts = ["InternalDataspace", "InternalDataType", "InternalDataLayout", "InternalFillValue", "InternalFilterPipeline", "InternalExternalFileList"];
+        string[] parts =
+        [
+            "InternalDataspace", "InternalDataType", "InternalDataLayout",
+            "InternalFillValue", "InternalFilterPipeline", "InternalExternalFileList",
+        ];
         object info = assembly.GetType("PureHDF.VOL.Native.DatasetInfo")!.GetConstructors()[0].Invoke([.. parts.Select(part => Get(dataset, part))]);
         var type = assembly.GetType("PureHDF.VOL.Native.H5D_Chunk")!;
         object index = Call(type.GetMethod("Create", Any)!, null, Get(dataset, "Context"), null, info, null, null)!;

@@ -23,17 +23,25 @@ internal sealed partial class NpyFile : IDisposable
         try
         {
             (string header, int start) = ReadHeader();
-            var (type, order, shape) = (Description().Match(header), Order().Match(header), Dimensions().Match(header));
-            var number = new NumberType(type.Groups[2].Value switch { "i" => NumberKind.Signed, "f" => NumberKind.Float, _ => NumberKind.Unsigned }, type.Success ? type.Groups[3].Value[0] - '0' : 0, type.Groups[1].Value == ">");
-            if (!order.Success || !shape.Success || !number.IsSupported)
+            var description = Description().Match(header);
+            var order = Order().Match(header);
+            var shape = Dimensions().Match(header);
+            if (!order.Success || !shape.Success || TypeOf(description) is not { IsSupported: true } number)
             {
-                throw new HelixInputException($"{path} is not a plain array of numbers; pickled objects, text and records are never read. Save it again with a numeric dtype.");
+                throw new HelixInputException($"{path} is not a plain array of numbers; pickled objects, text and records are never read. "
+                    + "Save it again with a numeric dtype.");
             }
 
-            (isFortranOrder, isBoolean) = (order.Groups[1].Value == "True", type.Groups[2].Value == "b");
+            isFortranOrder = order.Groups[1].Value == "True";
+            isBoolean = description.Groups[2].Value == "b";
             Shape = [.. shape.Groups[1].Captures.Select(size => long.Parse(size.Value, CultureInfo.InvariantCulture))];
             double length = Shape.Aggregate(1.0, (product, size) => product * size);
-            Numbers = length <= file.Length ? NumberArray.InFile(path, number, (long)length, file, start) : throw file.Truncated(length * number.Size);
+            if (!(length <= file.Length))
+            {
+                throw file.Truncated(length * number.Size);
+            }
+
+            Numbers = NumberArray.InFile(path, number, (long)length, file, start);
         }
         catch
         {
@@ -54,7 +62,9 @@ internal sealed partial class NpyFile : IDisposable
         return !Other().IsMatch(Encoding.Latin1.GetString(file.Head(1024)));
     }
 
-    public NumberArray Vector() => IsVector ? Numbers : throw new HelixInputException($"{file.Path} is {string.Join(" × ", Shape)}, but must have one dimension. Check the file.");
+    public NumberArray Vector() => IsVector
+        ? Numbers
+        : throw new HelixInputException($"{file.Path} is {string.Join(" × ", Shape)}, but must have one dimension. Check the file.");
 
     public Column ToColumn(string name) => isBoolean ? new(name, Vector().ToIntegers(), isBoolean: true) : Column.Of(name, Vector());
 
@@ -66,6 +76,19 @@ internal sealed partial class NpyFile : IDisposable
     }
 
     public void Dispose() => file.Dispose();
+
+    private static NumberType? TypeOf(Match description)
+    {
+        if (!description.Success)
+        {
+            return null;
+        }
+
+        bool isBigEndian = description.Groups[1].Value == ">";
+        var kind = description.Groups[2].Value switch { "i" => NumberKind.Signed, "f" => NumberKind.Float, _ => NumberKind.Unsigned };
+        int size = description.Groups[3].Value[0] - '0';
+        return new NumberType(kind, size, isBigEndian);
+    }
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([iufb])([0-9])['"]""")]
     private static partial Regex Description();
@@ -87,9 +110,17 @@ internal sealed partial class NpyFile : IDisposable
             throw new HelixInputException($"{file.Path} is not a .npy file of version 1 to 3. Copy or save it again.");
         }
 
-        (long length, int start) = head[6] == 1 ? (BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8)), 10) : (BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8)), 12);
-        return start + length <= head.Length && head[start + length - 1] == '\n'
-            ? (Encoding.Latin1.GetString(head, start, (int)length), start + (int)length)
-            : throw new HelixInputException($"{file.Path} has a damaged or truncated header. Copy or save it again.");
+        // Version 1 gives the header's length in two bytes, later ones in four.
+        bool isVersion1 = head[6] == 1;
+        int start = isVersion1 ? 10 : 12;
+        var lengthField = head.AsSpan(8..start);
+        long length = isVersion1 ? BinaryPrimitives.ReadUInt16LittleEndian(lengthField) : BinaryPrimitives.ReadUInt32LittleEndian(lengthField);
+        long end = start + length;
+        if (end > head.Length || head[end - 1] != '\n')
+        {
+            throw new HelixInputException($"{file.Path} has a damaged or truncated header. Copy or save it again.");
+        }
+
+        return (Encoding.Latin1.GetString(head, start, (int)length), (int)end);
     }
 }

@@ -21,7 +21,12 @@ internal sealed class Column
     public static Column Of(string name, NumberArray numbers) =>
         numbers.Type.Kind == NumberKind.Float ? new(name, numbers.ToDoubles()) : new(name, numbers.ToIntegers());
 
-    public Column Renamed(string name) => Values switch { long[] integers => new(name, integers, IsBoolean), double[] reals => new(name, reals), _ => new(name, (string[])Values) };
+    public Column Renamed(string name) => Values switch
+    {
+        long[] integers => new(name, integers, IsBoolean),
+        double[] reals => new(name, reals),
+        _ => new(name, (string[])Values),
+    };
 
     /// <summary>Null for text.</summary>
     public double[]? Numbers() => Values switch

@@ -12,10 +12,18 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
 {
     public static RowFilter Parse(string option, string text)
     {
-        int at = text.AsSpan().IndexOfAny("=!<>"), length = at > 0 && at + 1 < text.Length && text[at + 1] == '=' ? 2 : 1;
-        return at > 0 && text.Substring(at, length) is not "!" and var relation
-            ? new(option, text[..at].Trim(), relation == "==" ? "=" : relation, text[(at + length)..].Trim())
-            : throw new HelixInputException($"{option} is '{text}', but must be a column, then =, !=, <, <=, > or >=, then a value: such as group=good or depth<900.");
+        int at = text.AsSpan().IndexOfAny("=!<>");
+        int length = text.AsSpan(at + 1) is ['=', ..] ? 2 : 1;
+        string? relation = at > 0 ? text.Substring(at, length) : null;
+        if (relation is null or "!")
+        {
+            throw new HelixInputException(
+                $"{option} is '{text}', but must be a column, then =, !=, <, <=, > or >=, then a value: such as group=good or depth<900.");
+        }
+
+        string column = text[..at].Trim();
+        string value = text[(at + length)..].Trim();
+        return new(option, column, relation == "==" ? "=" : relation, value);
     }
 
     /// <summary>The rows that meet every filter. It refuses filters that leave none.</summary>
@@ -29,7 +37,8 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
             rows = Array.FindAll(rows, filter.Test(table, column));
             if (rows.Length == 0)
             {
-                throw new HelixInputException($"{filter.Option} {filter} leaves nothing. {column.Name} holds: {Wording.List(before.Select(column.Text).Distinct(), 12)}.");
+                string held = Wording.List(before.Select(column.Text).Distinct(), 12);
+                throw new HelixInputException($"{filter.Option} {filter} leaves nothing. {column.Name} holds: {held}.");
             }
         }
 
@@ -44,12 +53,14 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
         if (Relation is "=" or "!=" && column.Values is string[] texts)
         {
             // Letter case is ignored unless the column needs it to tell its values apart.
-            var comparer = texts.Distinct().Count() == texts.Distinct(StringComparer.OrdinalIgnoreCase).Count() ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+            bool caseMatters = texts.Distinct().Count() != texts.Distinct(StringComparer.OrdinalIgnoreCase).Count();
+            var comparer = caseMatters ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
             var wanted = texts.Contains(Value, comparer) ? new HashSet<string>(comparer) { Value } : new(values, comparer);
             return row => wanted.Contains(texts[row].Trim()) == (Relation == "=");
         }
 
-        double[] numbers = table.Numbers(Column, Option), limits = Array.ConvertAll(Relation is "=" or "!=" ? values : [Value], Number);
+        double[] numbers = table.Numbers(Column, Option);
+        double[] limits = Array.ConvertAll(Relation is "=" or "!=" ? values : [Value], Number);
 
         // A float32 column holds 0.1 as 0.100000001…, which must still equal 0.1.
         bool isNarrow = column.Values is double[] && numbers.All(number => double.IsNaN(number) || (float)number == number);
@@ -65,7 +76,18 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
         };
     }
 
-    private double Number(string text) => bool.TryParse(text, out bool flag) ? (flag ? 1 : 0)
-        : NumberText.TryParse(text, DecimalMark.Point, out double number) && !double.IsNaN(number) ? number
-        : throw new HelixInputException($"{Option} {this} compares a column of numbers with '{text}'. Give a number.");
+    private double Number(string text)
+    {
+        if (bool.TryParse(text, out bool flag))
+        {
+            return flag ? 1 : 0;
+        }
+
+        if (!NumberText.TryParse(text, DecimalMark.Point, out double number) || double.IsNaN(number))
+        {
+            throw new HelixInputException($"{Option} {this} compares a column of numbers with '{text}'. Give a number.");
+        }
+
+        return number;
+    }
 }

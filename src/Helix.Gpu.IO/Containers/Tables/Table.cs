@@ -39,7 +39,18 @@ internal sealed class Table(string place, int rows)
         : Names.Where(other => Key(other) == Key(name)).ToArray() is [var only] ? columns[only].Value : null;
 
     /// <summary>The column whose key is the earliest of these; null if there is none.</summary>
-    public Column? FindAny(string[] keys) => keys.Select(key => Names.FirstOrDefault(name => Key(name) == key)).FirstOrDefault(name => name is not null) is { } found ? Find(found) : null;
+    public Column? FindAny(string[] keys)
+    {
+        foreach (string key in keys)
+        {
+            if (Names.FirstOrDefault(name => Key(name) == key) is { } found)
+            {
+                return Find(found);
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>Adds another table's columns, but for those whose names are taken.</summary>
     public void AddAll(Table other)
@@ -56,7 +67,10 @@ internal sealed class Table(string place, int rows)
         var rowOf = new Dictionary<long, int>(ids.Length);
         for (int row = 0; row < ids.Length; row++)
         {
-            _ = rowOf.TryAdd(ids[row], row) ? 0 : throw new HelixInputException($"{place} lists id {ids[row]} twice. Give each one row.");
+            if (!rowOf.TryAdd(ids[row], row))
+            {
+                throw new HelixInputException($"{place} lists id {ids[row]} twice. Give each one row.");
+            }
         }
 
         var joined = new Table(place, wanted.Length);

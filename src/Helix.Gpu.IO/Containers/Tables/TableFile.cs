@@ -18,10 +18,19 @@ internal static class TableFile
             isParquet = file.Head(4).AsSpan().SequenceEqual("PAR1"u8);
         }
 
-        var text = isParquet ? null : new TextTable(path, knownNames, options.Text, options.Warn);
-        return text is null ? ReadParquet(path)
-            : text.Header is not null ? text.ToTable()
-            : throw new HelixInputException($"{path} has no header. Add a first line that names its columns, such as {Wording.List(knownNames.Take(1))}.");
+        if (isParquet)
+        {
+            return ReadParquet(path);
+        }
+
+        var text = new TextTable(path, knownNames, options.Text, options.Warn);
+        if (text.Header is null)
+        {
+            throw new HelixInputException(
+                $"{path} has no header. Add a first line that names its columns, such as {Wording.List(knownNames.Take(1))}.");
+        }
+
+        return text.ToTable();
     }
 
     /// <summary>Columns of numbers, booleans and text; nested ones and dates are passed over.</summary>
@@ -32,9 +41,10 @@ internal static class TableFile
         {
             var read = ParquetSerializer.DeserializeUntypedAsync(file.Stream).GetAwaiter().GetResult();
             var table = new Table(path, read.Data.Count);
-            foreach (var field in read.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && !field.Name.StartsWith("__index_level", StringComparison.Ordinal)))
+            foreach (var field in read.Schema.Fields.OfType<DataField>().Where(IsPlainColumn))
             {
-                if (ToColumn(field.Name, [.. read.Data.Select(row => row.TryGetValue(field.Name, out object? value) ? value : null)]) is { } column)
+                object?[] values = [.. read.Data.Select(row => row.TryGetValue(field.Name, out object? value) ? value : null)];
+                if (ToColumn(field.Name, values) is { } column)
                 {
                     table.Add(column);
                 }
@@ -48,10 +58,14 @@ internal static class TableFile
         }
     }
 
+    /// <summary>pandas saves its row index as a column, which is not the user's.</summary>
+    private static bool IsPlainColumn(DataField field) => !field.IsArray && !field.Name.StartsWith("__index_level", StringComparison.Ordinal);
+
     private static Column? ToColumn(string name, object?[] values) => values.FirstOrDefault(value => value is not null) switch
     {
         string or ReadOnlyMemory<char> => new(name, Array.ConvertAll(values, value => $"{value}")),
-        bool or sbyte or byte or short or ushort or int or uint or long when !values.Contains(null) => new(name, Array.ConvertAll(values, value => Convert.ToInt64(value, null)), values[0] is bool),
+        bool or sbyte or byte or short or ushort or int or uint or long when !values.Contains(null) =>
+            new(name, Array.ConvertAll(values, value => Convert.ToInt64(value, null)), isBoolean: values[0] is bool),
         null or bool or sbyte or byte or short or ushort or int or uint or long or ulong or float or double or decimal =>
             new(name, Array.ConvertAll(values, value => value is null ? double.NaN : Convert.ToDouble(value, null))),
         _ => null,

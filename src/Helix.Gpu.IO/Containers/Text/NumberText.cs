@@ -6,13 +6,21 @@ namespace Helix.Gpu.IO.Containers.Text;
 /// <summary>Numbers as people and spreadsheets write them.</summary>
 internal static class NumberText
 {
-    public static bool IsMissing(ReadOnlySpan<char> text) => text.IsEmpty || text is "NA" or "N/A" or "n/a" or "#N/A" || text.Equals("nan", StringComparison.OrdinalIgnoreCase);
+    public static bool IsMissing(ReadOnlySpan<char> text) =>
+        text.IsEmpty || text is "NA" or "N/A" or "n/a" or "#N/A" || text.Equals("nan", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>1,234 or 1.234: either a decimal or a thousand, by the mark alone.</summary>
     public static bool CouldBeThousands(ReadOnlySpan<char> text, char mark)
     {
         text = text.TrimStart("+-");
-        return text.IndexOf(mark) is >= 1 and <= 3 and int at && text.Length == at + 4 && text[0] != '0' && !text[(at + 1)..].ContainsAnyExceptInRange('0', '9');
+        int at = text.IndexOf(mark);
+        if (at is < 1 or > 3 || text[0] == '0')
+        {
+            return false;
+        }
+
+        var afterMark = text[(at + 1)..];
+        return afterMark.Length == 3 && !afterMark.ContainsAnyExceptInRange('0', '9');
     }
 
     /// <summary>A missing value is NaN. Thousands marks are never accepted.</summary>

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Containers.Text;
 
@@ -25,11 +26,18 @@ internal static class TextEncodings
 
         if (named is null)
         {
-            warn($"{file.Path} is not UTF-8, so it was read as Windows-1252. If its labels look wrong, name its code page with --encoding.");
+            warn($"{file.Path} is not UTF-8, so it was read as Windows-1252. "
+                + $"If its labels look wrong, name its code page with {OptionName.Encoding}.");
         }
 
-        return CodePagesEncodingProvider.Instance.GetEncoding(named ?? "windows-1252") ?? (named is "latin1" or "iso-8859-1" ? Encoding.Latin1 : null)
-            ?? throw new HelixInputException($"--encoding is '{named}', which is not a code page that {file.Path} could be in. Use a name such as windows-1250 or shift_jis.");
+        if (named is "latin1" or "iso-8859-1")
+        {
+            return Encoding.Latin1;
+        }
+
+        return CodePagesEncodingProvider.Instance.GetEncoding(named ?? "windows-1252")
+            ?? throw new HelixInputException($"{OptionName.Encoding} is '{named}', which is not a code page that {file.Path} could be in. "
+                + "Use a name such as windows-1250 or shift_jis.");
     }
 
     private static bool IsUtf8(InputFile file)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Helix.Gpu.Messages;
 using nietras.SeparatedValues;
 
 namespace Helix.Gpu.IO.Containers.Text;
@@ -25,12 +26,23 @@ internal readonly ref struct TextRow
     /// <summary>NaN for a missing value.</summary>
     public double Number(int column) => NumberText.TryParse(this[column], table.Mark, out double value)
         ? value
-        : throw Error($"has '{this[column]}' where a number belongs. Correct it, or name the decimal mark with --decimal");
+        : throw Error($"has '{this[column]}' where a number belongs. Correct it, or name the decimal mark with {OptionName.DecimalMark}");
 
     /// <summary>An id, also when it is written as 1.0 or 1e3.</summary>
-    public long Integer(int column) => long.TryParse(this[column], NumberFormatInfo.InvariantInfo, out long whole) ? whole
-        : NumberText.TryParse(this[column], table.Mark, out double value) && double.IsInteger(value) && Math.Abs(value) < 1L << 53 ? (long)value
-        : throw Error($"has '{this[column]}' where a whole number belongs. Correct it");
+    public long Integer(int column)
+    {
+        if (long.TryParse(this[column], NumberFormatInfo.InvariantInfo, out long whole))
+        {
+            return whole;
+        }
+
+        if (NumberText.TryParse(this[column], table.Mark, out double value) && double.IsInteger(value) && Math.Abs(value) < 1L << 53)
+        {
+            return (long)value;
+        }
+
+        throw Error($"has '{this[column]}' where a whole number belongs. Correct it");
+    }
 
     public HelixInputException Error(string problem) => new($"{table.Path}: line {line} {problem}.");
 }

@@ -64,16 +64,27 @@ internal sealed class TextTable
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim();
-        return cell is not ['"', .., '"'] ? cell : cell[1..^1].Contains('"') ? cell[1..^1].ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell[1..^1].Trim();
+        if (cell is not ['"', .. var quoted, '"'])
+        {
+            return cell;
+        }
+
+        return quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : quoted.Trim();
     }
 
     /// <summary>The column with one of these names, or −1. Two such columns are refused.</summary>
-    public int Find(params string[] names) => Enumerable.Range(0, Header?.Length ?? 0).Where(column => names.Contains(Table.Key(Header![column]))).ToArray() switch
+    public int Find(params string[] names)
     {
-        [] => -1,
-        [var only] => only,
-        var several => throw new HelixInputException($"{Path} has several columns for one thing: {Wording.List(several.Select(column => Header![column]))}. Rename all but one."),
-    };
+        string[] header = Header ?? [];
+        int[] found = [.. Enumerable.Range(0, header.Length).Where(column => names.Contains(Table.Key(header[column])))];
+        if (found.Length > 1)
+        {
+            string several = Wording.List(found.Select(column => header[column]));
+            throw new HelixInputException($"{Path} has several columns for one thing: {several}. Rename all but one.");
+        }
+
+        return found is [var only] ? only : -1;
+    }
 
     /// <summary>Visits each row of data. Empty rows and comments are passed over.</summary>
     [MethodImpl(Hot)]
@@ -133,7 +144,12 @@ internal sealed class TextTable
         var table = new Table(Path, cells.Length > 0 ? cells[0].Count : 0);
         foreach (var (column, name) in (Header ?? []).Index().Where(entry => entry.Item.Length > 0))
         {
-            table.Add(Header!.Count(other => other == name) == 1 ? name : throw new HelixInputException($"{Path} has two columns named '{name}'. Rename one."), () => Typed(name, [.. cells[column]]));
+            if (Header!.Count(other => other == name) > 1)
+            {
+                throw new HelixInputException($"{Path} has two columns named '{name}'. Rename one.");
+            }
+
+            table.Add(name, () => Typed(name, [.. cells[column]]));
         }
 
         return table;
@@ -155,7 +171,8 @@ internal sealed class TextTable
     {
         if (filled > Width || (layout.Separator == ' ' && count < Width))
         {
-            throw row.Error($"has {(filled > Width ? filled : count)} values where the table has {Width} columns. Put text that holds the separator in quotation marks");
+            int values = filled > Width ? filled : count;
+            throw row.Error($"has {values} values where the table has {Width} columns. Put text that holds the separator in quotation marks");
         }
 
         for (int cell = 0; cells.Span.Contains('"') && cell < cells.ColCount; cell++)
@@ -172,25 +189,39 @@ internal sealed class TextTable
         double[] numbers = new double[cells.Length];
         if (Enumerable.Range(0, cells.Length).All(row => NumberText.TryParse(cells[row], Mark, out numbers[row])))
         {
+            if (!numbers.All(double.IsInteger))
+            {
+                return new(name, numbers);
+            }
+
             // Whole numbers past 2⁵³, such as time stamps, would lose digits as doubles.
-            return !numbers.All(double.IsInteger) ? new(name, numbers)
-                : numbers.All(number => Math.Abs(number) < 1L << 53) ? new(name, Array.ConvertAll(numbers, number => (long)number))
-                : new(name, cells);
+            bool areExact = numbers.All(number => Math.Abs(number) < 1L << 53);
+            return areExact ? new(name, Array.ConvertAll(numbers, number => (long)number)) : new(name, cells);
         }
 
-        return cells.All(cell => bool.TryParse(cell, out _)) ? new(name, Array.ConvertAll(cells, cell => bool.Parse(cell) ? 1L : 0), isBoolean: true) : new(name, cells);
+        if (cells.All(cell => bool.TryParse(cell, out _)))
+        {
+            return new(name, Array.ConvertAll(cells, cell => bool.Parse(cell) ? 1L : 0), isBoolean: true);
+        }
+
+        return new(name, cells);
     }
 
     private DecimalMark FindDecimalMark()
     {
-        string[] numbers = [.. layout.Sample.SelectMany(row => row).Where(NumberText.IsNumber)], withComma = Array.FindAll(numbers, number => number.Contains(','));
-        bool hasPoint = numbers.Any(number => number.Contains('.'));
-        if (withComma.Length > 0 && withComma.All(number => NumberText.CouldBeThousands(number, ',')) && (layout.Separator != ';' || hasPoint))
+        string[] numbers = [.. layout.Sample.SelectMany(row => row).Where(NumberText.IsNumber)];
+        string[] withComma = Array.FindAll(numbers, number => number.Contains(','));
+        int pointCount = numbers.Count(number => number.Contains('.'));
+        bool couldBeThousands = withComma.Length > 0 && withComma.All(number => NumberText.CouldBeThousands(number, ','));
+        if (couldBeThousands && (layout.Separator != ';' || pointCount > 0))
         {
-            throw new HelixInputException($"{Path}: the comma in {withComma[0]} could mark decimals or thousands. For decimals give --decimal comma; else save the table with no thousands marks.");
+            throw new HelixInputException($"{Path}: the comma in {withComma[0]} could mark decimals or thousands. "
+                + $"For decimals give {OptionName.DecimalMark.SetTo("comma", "DecimalMark.Comma")}; "
+                + "else save the table with no thousands marks.");
         }
 
         // Semicolons are what spreadsheets use where the comma marks decimals. Among decimal points, "1,2" is a list.
-        return (withComma.Length > 0 || layout.Separator == ';') && numbers.Count(number => number.Contains('.')) <= withComma.Length ? DecimalMark.Comma : DecimalMark.Point;
+        bool suggestsComma = withComma.Length > 0 || layout.Separator == ';';
+        return suggestsComma && pointCount <= withComma.Length ? DecimalMark.Comma : DecimalMark.Point;
     }
 }
