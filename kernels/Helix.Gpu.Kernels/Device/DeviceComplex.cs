@@ -120,7 +120,8 @@ internal readonly struct DeviceDouble(double re, double im) : IDeviceComplex<Dev
 
     public DeviceDouble OfSums(ArrayView<int> sums, int slot) => new(Total(sums, 8 * slot), Total(sums, 8 * slot + 2));
 
-    private static double Total(ArrayView<int> sums, int at) => (Wide(sums, at) * (1 << ExactSums.LimbBits) + Wide(sums, at + 4)) * (1 / One);
+    private static double Total(ArrayView<int> sums, int at) =>
+        (Wide(sums, at) * (1 << ExactSums.LimbBits) + Wide(sums, at + 4)) * (1 / One);
 
     private static double Wide(ArrayView<int> sums, int at) => sums[at] + sums[at + 1] * (double)(1L << 32);
 }

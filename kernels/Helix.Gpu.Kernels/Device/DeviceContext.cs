@@ -7,7 +7,8 @@ namespace Helix.Gpu.Kernels.Device;
 internal static class DeviceContext
 {
     /// <summary>Everything is inlined, which is also what lets ILGPU tell shared memory from global in OpenCL C.</summary>
-    public static Context Create() => Context.Create(builder => builder.WithLocalBarrier().Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O2));
+    public static Context Create() =>
+        Context.Create(builder => builder.WithLocalBarrier().Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O2));
 
     public static MethodInfo[] Kernels<T>()
         where T : unmanaged, IDeviceComplex<T> =>

@@ -96,7 +96,8 @@ internal static class FftKernel
     }
 
     /// <summary>From a place in the tile to its distance from the tile's origin in the row.</summary>
-    private static int Spread(int local, FftStage stage) => ((local >> stage.LogRun) << stage.LogStride) + (local & ((1 << stage.LogRun) - 1));
+    private static int Spread(int local, FftStage stage) =>
+        ((local >> stage.LogRun) << stage.LogStride) + (local & ((1 << stage.LogRun) - 1));
 
     /// <summary>Decimation in frequency: the top two of the levels left, or the last one.</summary>
     private static void Descend<T>(ArrayView<T> tile, ArrayView<T> twiddles, int origin, int count, int left, FftStage stage)

@@ -52,7 +52,8 @@ internal static class SurrogateKernel
             long bits = SurrogateRandom.Bits(key, spike) & 0xFFFF_FFFFL;
             int position = launch.Way == Jittered ? (int)bins[3 * spike] : 1 + SurrogateRandom.Below(key, spike, launch.Neurons);
             long turns = launch.Way == Jittered ? bins[3 * spike + 1] + bits * bins[3 * spike + 2] : launch.Way == Uniform ? bits << 32 : 0;
-            ExactSums.Add(sums, Grid.IdxY * launch.Neurons + FftStage.SlotOf(position, launch.Neurons, launch.LogLength), default(DeviceSingle).OfTurns(turns));
+            int slot = Grid.IdxY * launch.Neurons + FftStage.SlotOf(position, launch.Neurons, launch.LogLength);
+            ExactSums.Add(sums, slot, default(DeviceSingle).OfTurns(turns));
         }
     }
 

@@ -15,7 +15,8 @@ internal sealed unsafe partial class NativeBuffer : SafeHandle
     {
         Bytes = bytes;
         bool huge = bytes >= HugePage && OperatingSystem.IsLinux();
-        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, 1), (nuint)(huge ? HugePage : pageAligned ? Environment.SystemPageSize : CacheLine)));
+        int alignment = huge ? HugePage : pageAligned ? Environment.SystemPageSize : CacheLine;
+        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Math.Max(bytes, 1), (nuint)alignment));
         if (huge)
         {
             // Fewer page faults and TLB misses. It is only advice, so a refusal does not matter.

@@ -51,7 +51,8 @@ internal static class SurrogateRandom
 
     /// <summary>A fraction of 64 bits, times the count.</summary>
     [MethodImpl(Inline)]
-    public static int Scale(int coarse, int fine, int count) => (int)(((coarse & 0xFFFF_FFFFL) * count + (((fine & 0xFFFF_FFFFL) * count) >> 32)) >> 32);
+    public static int Scale(int coarse, int fine, int count) =>
+        (int)(((coarse & 0xFFFF_FFFFL) * count + (((fine & 0xFFFF_FFFFL) * count) >> 32)) >> 32);
 
     /// <summary>The side of the square that <see cref="Permute"/> shuffles. Tiny squares would mix poorly.</summary>
     public static int Side(int count) => Math.Max(8, (int)Math.Ceiling(Math.Sqrt(count)));

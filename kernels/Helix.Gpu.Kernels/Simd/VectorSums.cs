@@ -46,7 +46,8 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     }
 
     [MethodImpl(Hot)]
-    protected override bool Turns(double* times, int count, Window window, int harmonic, T* turns) => TurnsOf(times, count, window, harmonic, turns);
+    protected override bool Turns(double* times, int count, Window window, int harmonic, T* turns) =>
+        TurnsOf(times, count, window, harmonic, turns);
 
     [MethodImpl(Inline)]
     private static bool TurnsOf(double* times, int count, Window window, int harmonic, T* turns)

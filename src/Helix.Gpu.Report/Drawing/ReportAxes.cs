@@ -51,7 +51,9 @@ internal static class ReportAxes
         int longest = Enumerable.Range(0, labels.Count).Max(label => labels.NameOf(label).Length);
         if (axis is IXAxis && (longest + 1) * Math.Min(labels.Count, Style.MostNamed) > 56)
         {
-            (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment, axis.MinimumSize) = (-45, Alignment.MiddleRight, 45 + 5 * longest);
+            axis.TickLabelStyle.Rotation = -45;
+            axis.TickLabelStyle.Alignment = Alignment.MiddleRight;
+            axis.MinimumSize = 45 + 5 * longest;
         }
     }
 }

@@ -104,7 +104,8 @@ internal static class Style
 
     public static void WholeTicks(this IAxis axis) => axis.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
 
-    public static void PhaseTicks(this IAxis axis) => axis.Ticks([(-Math.PI, "−π"), (-Math.PI / 2, "−π/2"), (0, "0"), (Math.PI / 2, "π/2"), (Math.PI, "π")]);
+    public static void PhaseTicks(this IAxis axis) =>
+        axis.Ticks([(-Math.PI, "−π"), (-Math.PI / 2, "−π/2"), (0, "0"), (Math.PI / 2, "π/2"), (Math.PI, "π")]);
 
     /// <summary>Cells fill the area, with the first row at its top. A margin keeps the outermost clear of the axes.</summary>
     public static IAxis Map(this Plot plot, double[,] cells, CoordinateRect area, IColormap colours, double least, double most, string unit)

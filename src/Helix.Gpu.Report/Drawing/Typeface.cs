@@ -14,7 +14,8 @@ internal sealed class Typeface : IFontResolver
     /// <summary>Makes it the font of all new plots.</summary>
     public static void Use() => GC.KeepAlive(Face);
 
-    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => fontName == Name ? Face : null;
+    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+        fontName == Name ? Face : null;
 
     public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => fontName == Name ? Face : null;
 

@@ -43,12 +43,14 @@ internal static class BackendChoice
     public static string? GpuFor(TransformOptions options, Func<bool> gpuPays) => $"{options.Device}".Split(':') switch
     {
         ["cpu" or "reference"] => null,
-        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() && (Drivers.CudaProblem() is null || Drivers.HasOpenClGpu()) ? BestGpu(options) : null,
+        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() && HasGpuDriver() ? BestGpu(options) : null,
         ["cuda" or "opencl"] when options.GpuTurn > 0 => OfKind(options),
         ["emulator" or "cuda" or "opencl"] => options.Device,
         [("cuda" or "opencl") and var kind, var text] when int.TryParse(text, NumberStyles.None, null, out int index) => $"{kind}:{index}",
         _ => throw new HelixInputException($"'{options.Device}' is not a device; use auto, cpu, cuda[:I], opencl[:I], emulator or reference."),
     };
+
+    private static bool HasGpuDriver() => Drivers.CudaProblem() is null || Drivers.HasOpenClGpu();
 
     private static IBackend OpenDevice(TransformJob job, TransformOptions options, string? gpu)
     {
@@ -60,8 +62,11 @@ internal static class BackendChoice
         return options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits);
     }
 
-    private static VerifyMode Mode(TransformOptions options, string? gpu) =>
-        options.Verify != VerifyMode.Auto ? options.Verify : gpu is null ? VerifyMode.Off : VerifyMode.Sample;
+    private static VerifyMode Mode(TransformOptions options, string? gpu) => options.Verify switch
+    {
+        VerifyMode.Auto => gpu is null ? VerifyMode.Off : VerifyMode.Sample,
+        var chosen => chosen,
+    };
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     [SuppressMessage("Performance", "CA1859", Justification = "Naming the type in the signature would load ILGPU.")]

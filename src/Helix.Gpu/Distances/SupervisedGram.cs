@@ -54,7 +54,8 @@ internal sealed unsafe class SupervisedGram(IGramEngine device, IGramEngine? fal
         fallback?.Dispose();
     }
 
-    private static float Entry(GramBlock block, int row, int column) => column >= block.FirstColumn(row) ? block[row][column] : block[column][row];
+    private static float Entry(GramBlock block, int row, int column) =>
+        column >= block.FirstColumn(row) ? block[row][column] : block[column][row];
 
     private void Verify(GramBlock block)
     {

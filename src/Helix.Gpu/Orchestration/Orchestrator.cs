@@ -54,7 +54,8 @@ internal sealed unsafe class Orchestrator : IDisposable
         try
         {
             workers!.For(schedule.Workers, runWorker);
-            return new(source.TrialCount, run.Spikes, backend.Device, backend.Kernel, (backend as Supervisor)?.TakeRecord() ?? new(VerifyMode.Off));
+            var verification = (backend as Supervisor)?.TakeRecord() ?? new(VerifyMode.Off);
+            return new(source.TrialCount, run.Spikes, backend.Device, backend.Kernel, verification);
         }
         finally
         {

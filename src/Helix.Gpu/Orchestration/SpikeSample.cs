@@ -12,8 +12,11 @@ internal static unsafe class SpikeSample
         using var reader = source.OpenReader();
         using var batch = new TrialBatch(job with { Chosen = [1], Surrogates = null }, new(1, 1 << 16));
         batch.Load(source, reader, trial, 1, null, default);
-        var (window, share, random) = (batch.Windows[0], Math.Min(1, (double)most / spikes), new SeededRandom(0, trial));
-        var (times, positions) = (new List<double>(), new List<int>());
+        var window = batch.Windows[0];
+        double share = Math.Min(1, (double)most / spikes);
+        var random = new SeededRandom(0, trial);
+        var times = new List<double>();
+        var positions = new List<int>();
         for (int piece = 0; piece < batch.Pieces; piece++)
         {
             var read = batch.Spikes(0, piece);

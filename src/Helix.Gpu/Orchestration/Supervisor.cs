@@ -46,7 +46,8 @@ internal sealed class Supervisor(TransformJob job, IBackend device, IBackend? fa
         return forDevice + forFallback + sessions * perVerifier;
     }
 
-    public ISession OpenSession(int threads) => new Session(this, new(() => device.OpenSession(threads)), new(() => fallback!.OpenSession(threads)));
+    public ISession OpenSession(int threads) =>
+        new Session(this, own: new(() => device.OpenSession(threads)), fallback: new(() => fallback!.OpenSession(threads)));
 
     public ISurrogateCounter OpenCounter(int threads) => device.OpenCounter(threads);
 
@@ -74,7 +75,12 @@ internal sealed class Supervisor(TransformJob job, IBackend device, IBackend? fa
             var (trials, worst) = verifier?.Check(batch) ?? default;
             lock (gate)
             {
-                record = failure is null ? record with { Trials = record.Trials + trials, WorstError = Math.Max(record.WorstError, worst) } : record;
+                if (failure is not null)
+                {
+                    return false;
+                }
+
+                record = record with { Trials = record.Trials + trials, WorstError = Math.Max(record.WorstError, worst) };
                 return failure is null;
             }
         }

@@ -53,8 +53,12 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
 
     public void Load(ISpikeSource source, ITrialReader reader, int first, int count, byte* rows, CancellationToken cancellation)
     {
-        (First, Count, this.reader, this.cancellation) = (first, count, reader, cancellation);
-        (this.source, trialsDone) = (source, 0);
+        First = first;
+        Count = count;
+        this.reader = reader;
+        this.cancellation = cancellation;
+        this.source = source;
+        trialsDone = 0;
         Rows = rows != null ? rows : NativeBuffer.Reserve<byte>(ref rowBuffer, shape.Trials * job.RowBytes);
         for (int trial = 0; trial < count; trial++)
         {

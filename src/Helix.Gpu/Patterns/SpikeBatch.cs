@@ -22,7 +22,11 @@ public sealed class SpikeBatch
         ReadOnlyMemory<int> neurons)
     {
         NeuronCount = Limits.CheckNeurons(neuronCount, "The batch");
-        (Starts, Stops, Offsets, Times, Neurons) = (starts, stops, offsets, times, neurons);
+        Starts = starts;
+        Stops = stops;
+        Offsets = offsets;
+        Times = times;
+        Neurons = neurons;
         SpikePattern.CheckPaired(times.Length, neurons.Length);
         if (stops.Length != starts.Length || offsets.Length != starts.Length + 1)
         {

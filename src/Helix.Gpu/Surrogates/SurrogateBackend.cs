@@ -23,13 +23,15 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
     private long Step => inner.Streams is null ? CpuStep : DeviceStep;
 
     /// <summary>The back end itself if the job has no surrogates.</summary>
-    public static IBackend Around(TransformJob job, IBackend inner) => job.Surrogates is null ? inner : new SurrogateBackend(job, job.Surrogates, inner);
+    public static IBackend Around(TransformJob job, IBackend inner) =>
+        job.Surrogates is null ? inner : new SurrogateBackend(job, job.Surrogates, inner);
 
     // Each thread's counter needs about what a session of one thread does, and its own counts and draws.
     public long HostBytes(int sessions, int threadsEach) => inner.HostBytes(sessions, threadsEach) + inner.HostBytes(sessions * threadsEach, 1)
         + sessions * (TrialNull.Bytes(job) + 8L * surrogates.Count + threadsEach * (16L * job.Neurons + 16 * Math.Min(job.RowBytes, 1 << 14)));
 
-    public ISession OpenSession(int threads) => new Session(job, new(job, surrogates), inner.OpenSession(threads), inner.OpenCounter(threads), Step * threads);
+    public ISession OpenSession(int threads) =>
+        new Session(job, new(job, surrogates), inner.OpenSession(threads), inner.OpenCounter(threads), Step * threads);
 
     public ISurrogateCounter OpenCounter(int threads) => inner.OpenCounter(threads);
 

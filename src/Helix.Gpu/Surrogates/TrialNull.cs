@@ -120,8 +120,11 @@ internal sealed unsafe class TrialNull : IDisposable
                 if (window.Contains(spikes.Times[spike]))
                 {
                     // Bins have the windows' rule for edges. The last one ends with the window.
-                    double start = Math.Max(0, Math.Floor((spikes.Times[spike] - window.FirstInside) / width)) * width, turns = start * rate;
-                    *next++ = new(spikes.Positions[spike], (long)((turns - Math.Round(turns)) * (1L << 62)) << 2, (long)(Math.Min(width, window.Length - start) * rate * (1L << 32)));
+                    double start = Math.Max(0, Math.Floor((spikes.Times[spike] - window.FirstInside) / width)) * width;
+                    double turns = start * rate;
+                    long fixedStart = (long)((turns - Math.Round(turns)) * (1L << 62)) << 2;
+                    long fixedWidth = (long)(Math.Min(width, window.Length - start) * rate * (1L << 32));
+                    *next++ = new(spikes.Positions[spike], fixedStart, fixedWidth);
                 }
             }
         }

@@ -39,7 +39,11 @@ internal sealed class ThreadTeam(int size) : IDisposable
             return;
         }
 
-        (this.body, this.parts, grain, next, failure) = (body, parts, Math.Max(1, parts / (size * 32)), 0, null);
+        this.body = body;
+        this.parts = parts;
+        grain = Math.Max(1, parts / (size * 32));
+        next = 0;
+        failure = null;
         for (int helper = 0; helper < wanted; helper++)
         {
             if (helper == helpers.Count)

@@ -76,9 +76,12 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
             bytes.Fill(0xFF);
             long started = Stopwatch.GetTimestamp();
             run();
-            best = bytes.SequenceEqual(first)
-                ? Math.Min(best, Stopwatch.GetElapsedTime(started).TotalSeconds)
-                : throw new HelixDeviceException("Two runs gave different bits.");
+            if (!bytes.SequenceEqual(first))
+            {
+                throw new HelixDeviceException("Two runs gave different bits.");
+            }
+
+            best = Math.Min(best, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
 
         return best;
@@ -133,7 +136,8 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
     private unsafe ConformanceResult Distances(int trials, int columns, TransformOptions options)
     {
         var random = new SeededRandom(0);
-        var rows = Enumerable.Range(0, trials * columns).Select(_ => new ComplexSingle((float)random.NextGaussian(), (float)random.NextGaussian())).ToArray();
+        ComplexSingle Draw() => new((float)random.NextGaussian(), (float)random.NextGaussian());
+        var rows = Enumerable.Range(0, trials * columns).Select(_ => Draw()).ToArray();
         using var team = new ThreadTeam(Resources.Of(options).Threads);
         using var output = NativeBuffer.Of<float>(trials * trials);
         DistanceMatrix Run(TransformOptions where) => new(new(rows, [.. Enumerable.Range(1, columns)]), where, team, null, cancellation);

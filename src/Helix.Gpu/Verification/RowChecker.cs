@@ -82,7 +82,8 @@ internal sealed unsafe class RowChecker : IDisposable
     {
         long spikes = sum(batch, trial);
         Row neuronSums = new(sums.As<byte>(), job.Precision), row = batch.Row(trial);
-        double norm = Math.Sqrt(Totals(neuronSums, job.Neurons).Energy / job.Neurons), scale = Math.Max(norm, Math.Sqrt(Math.Max(spikes, 1.0) / job.Neurons));
+        double norm = Math.Sqrt(Totals(neuronSums, job.Neurons).Energy / job.Neurons);
+        double scale = Math.Max(norm, Math.Sqrt(Math.Max(spikes, 1.0) / job.Neurons));
         var (energy, total) = Totals(row, job.Columns);
         double error = job.Chosen is null
             ? Math.Max(Math.Abs(Math.Sqrt(energy) - norm), (total - neuronSums[job.Neurons - 1]).Magnitude / Math.Sqrt(job.Neurons))
@@ -100,7 +101,8 @@ internal sealed unsafe class RowChecker : IDisposable
             return (left.Energy + right.Energy, left.Total + right.Total);
         }
 
-        (double energy, Complex total) = (0, 0);
+        double energy = 0;
+        Complex total = 0;
         for (int column = first; column < end; column++)
         {
             energy += Square(row[column]);

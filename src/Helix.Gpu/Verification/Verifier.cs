@@ -52,7 +52,8 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
     /// <summary>Returns how many trials met the reference, and the worst error seen.</summary>
     public (int Trials, double Worst) Check(TrialBatch batch)
     {
-        long terms = Math.Max(LeastTerms, Enumerable.Range(0, batch.Count).Sum(trial => batch.SpikeBound(trial) + job.Columns) / ElementsPerTerm);
+        long elements = Enumerable.Range(0, batch.Count).Sum(trial => batch.SpikeBound(trial) + job.Columns);
+        long terms = Math.Max(LeastTerms, elements / ElementsPerTerm);
         var random = new SeededRandom(0, batch.First);
         int verified = 0;
         double worst = 0;
@@ -60,12 +61,22 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
         {
             int trial = (first + step) % batch.Count;
             long cost = batch.SpikeBound(trial) + 1;
-            int[] columns = mode == VerifyMode.All ? RowChecker.Spread(job.Columns, job.Columns, 0)
-                : step == 0 || terms >= cost ? RowChecker.Spread(job.Columns, Math.Min(HelicesPerTrial, terms / cost), random.Next(job.Columns))
-                : [];
+            int[] columns = [];
+            int[] recounted = [];
+            if (mode == VerifyMode.All)
+            {
+                columns = RowChecker.Spread(job.Columns, job.Columns, 0);
+                recounted = columns;
+            }
+            else if (step == 0 || terms >= cost)
+            {
+                columns = RowChecker.Spread(job.Columns, Math.Min(HelicesPerTrial, terms / cost), random.Next(job.Columns));
+                recounted = step == 0 ? columns[..1] : [];
+            }
+
             double error = checker.Error(batch, trial, columns);
             Require(error, job.Tolerance, device, $"trial {batch.First + trial}");
-            surrogates?.Check(batch, trial, mode == VerifyMode.All ? columns : step == 0 ? columns[..1] : [], byReference: mode == VerifyMode.All);
+            surrogates?.Check(batch, trial, recounted, byReference: mode == VerifyMode.All);
             terms -= cost * columns.Length;
             verified += columns.Length > 0 ? 1 : 0;
             worst = Math.Max(worst, error);

@@ -40,7 +40,9 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
         this.team = team;
         accumulators = new NeuronSums<T>[Accumulators(team.Size)];
         added = new int[accumulators.Length];
-        (addShare, absorbPart, drainPart) = (AddShare, AbsorbPart, DrainPart);
+        addShare = AddShare;
+        absorbPart = AbsorbPart;
+        drainPart = DrainPart;
     }
 
     /// <summary>Past this many, merging them costs more than sharing the spikes saves.</summary>
@@ -51,7 +53,8 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     public long Sum(TrialBatch batch, int trial, double scale, ComplexValue<T>* sums)
     {
         this.sums = sums;
-        (this.scale, window) = (scale, batch.Windows[trial]);
+        this.scale = scale;
+        window = batch.Windows[trial];
         shares = (int)Math.Clamp(batch.SpikeBound(trial) / Math.Max(LeastSpikesPerShare, job.Neurons / 2), 1, accumulators.Length);
         upcoming.Results = batch.Rows + trial * job.RowBytes;
         upcoming.ResultBytesPerSpike = job.RowBytes > CachedRowBytes ? 0 : (nint)Math.Min(8, job.RowBytes / (batch.SpikeBound(trial) + 1) + 1);

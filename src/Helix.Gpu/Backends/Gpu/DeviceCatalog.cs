@@ -87,7 +87,8 @@ internal static class DeviceCatalog
     private static Dictionary<DeviceInfo, Device?> FindCuda()
     {
         string? problem = Drivers.CudaProblem();
-        return Listed("cuda", problem is null ? CudaDevice.GetDevices(_ => true) : [], problem ?? "ILGPU cannot use this NVIDIA driver", device =>
+        IReadOnlyList<Device> devices = problem is null ? CudaDevice.GetDevices(_ => true) : [];
+        return Listed("cuda", devices, problem ?? "ILGPU cannot use this NVIDIA driver", device =>
             ((CudaDevice)device).InstructionSet is { } set && PTXCodeGenerator.SupportedInstructionSets.Contains(set)
                 ? (true, true, null)
                 : (true, true, "ILGPU has no PTX version for this GPU and driver; update the driver"));

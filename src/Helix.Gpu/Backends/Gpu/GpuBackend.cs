@@ -72,7 +72,8 @@ internal sealed unsafe class GpuBackend<T> : IBackend
     public long HostBytes(int sessions, int threadsEach) =>
         sessions * ((4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes) + (Preferred.Trials * (job.RowBytes + 12)));
 
-    public ISession OpenSession(int threads) => new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials);
+    public ISession OpenSession(int threads) =>
+        new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials);
 
     public ISurrogateCounter OpenCounter(int threads) => new GpuCounter(job, new(device), singleFft);
 

@@ -120,7 +120,11 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         {
             var work = stream.Buffer<T>("work", Length);
             Fill(stream, target.SubView(2L * Length, neurons), at => halfRoots[(at + 1) * (at + 1)]);
-            Fill(stream, work, at => Math.Min(at, Length - at) is var lag && lag < neurons ? Complex.Conjugate(halfRoots[lag * lag]) / Length : 0);
+            Fill(stream, work, at =>
+            {
+                long lag = Math.Min(at, Length - at);
+                return lag < neurons ? Complex.Conjugate(halfRoots[lag * lag]) / Length : 0;
+            });
             foreach (var stage in Stages(1).Reverse())
             {
                 Launch(stream, sums, work, results, target, stage with { Steps = FftSteps.Descend });

@@ -16,7 +16,11 @@ internal sealed unsafe class GpuGram(GpuDevice device) : IGramEngine
 
     public string Device => device.Label;
 
-    public void Load(FeatureChunk chunk) => (loaded, uploadedFor) = (chunk, 0);
+    public void Load(FeatureChunk chunk)
+    {
+        loaded = chunk;
+        uploadedFor = 0;
+    }
 
     public void Fill(GramBlock block) => stream.RunHalving(ref tilesAtOnce, tiles =>
     {

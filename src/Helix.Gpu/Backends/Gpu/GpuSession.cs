@@ -56,7 +56,8 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
         var results = stream.Buffer<T>("results", (long)rows * width);
         if (fft is null)
         {
-            stream.Device.LaunchOver(stream.Queue, ExactSums.Finish<T>, rows * width, sums, results, GpuFft<T>.Value(1.0 / job.Neurons), rows * width);
+            var scale = GpuFft<T>.Value(1.0 / job.Neurons);
+            stream.Device.LaunchOver(stream.Queue, ExactSums.Finish<T>, rows * width, sums, results, scale, rows * width);
         }
         else
         {

@@ -125,7 +125,8 @@ internal sealed unsafe class GpuStream(GpuDevice device) : IDisposable
         {
         }
 
-        GpuDevice.Release([.. onDevice.Values, .. onHost.Values.SelectMany(staging => new IDisposable?[] { staging.Locked, staging.Memory }), queue]);
+        var staged = onHost.Values.SelectMany(staging => new IDisposable?[] { staging.Locked, staging.Memory });
+        GpuDevice.Release([.. onDevice.Values, .. staged, queue]);
         onDevice.Clear();
         onHost.Clear();
         queue = null;
