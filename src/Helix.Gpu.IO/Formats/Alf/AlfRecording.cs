@@ -16,16 +16,16 @@ internal sealed class AlfRecording : NpyFolderRecording
     {
         var clusters = AlfFolder.Read(folder, "clusters");
         ListsSilentNeurons = clusters is not null;
-        NeuronIds = clusters is null ? DistinctIds() : [.. Enumerable.Range(0, Limits.CheckNeurons(clusters.Rows, clusters.Place)).Select(row => (long)row)];
+        NeuronIds = clusters is null ? DistinctIds() : RowNumbers(clusters);
         NeuronColumns = clusters ?? new(folder, NeuronIds.Length);
         NeuronColumns.Add(new Column("id", NeuronIds));
-        var above = new DirectoryInfo(folder);
-        for (int level = 0; level <= FoldersUp && above is not null && trialFolder is null; level++, above = above.Parent)
-        {
-            trialFolder = AlfFolder.Files(above.FullName, "trials").Count > 0 ? above.FullName : null;
-        }
 
-        Used.AddRange(AlfFolder.Files(folder, "clusters").Concat(trialFolder is null ? [] : AlfFolder.Files(trialFolder, "trials")).SelectMany(files => files));
+        trialFolder = FindTrialFolder(folder);
+        Used.AddRange(AlfFolder.Files(folder, "clusters").SelectMany(files => files));
+        if (trialFolder is not null)
+        {
+            Used.AddRange(AlfFolder.Files(trialFolder, "trials").SelectMany(files => files));
+        }
     }
 
     public override string Format => "ALF folder";
@@ -38,7 +38,26 @@ internal sealed class AlfRecording : NpyFolderRecording
 
     public override IReadOnlyList<string> TrialTables => trialFolder is null ? [] : ["trials"];
 
-    public static bool IsIn(string folder) => AlfFolder.Files(folder, "spikes").Contains("times");
+    public override TrialTable ReadTrials(string name) =>
+        Recordings.TrialTables.Of(AlfFolder.Read(trialFolder!, "trials") ?? new($"{trialFolder}: trials", 0));
 
-    public override TrialTable ReadTrials(string name) => Recordings.TrialTables.Of(AlfFolder.Read(trialFolder!, "trials") ?? new($"{trialFolder}: trials", 0));
+    private static long[] RowNumbers(Table clusters)
+    {
+        int count = Limits.CheckNeurons(clusters.Rows, clusters.Place);
+        return [.. Enumerable.Range(0, count).Select(row => (long)row)];
+    }
+
+    private static string? FindTrialFolder(string folder)
+    {
+        var above = new DirectoryInfo(folder);
+        for (int level = 0; level <= FoldersUp && above is not null; level++, above = above.Parent)
+        {
+            if (AlfFolder.Files(above.FullName, "trials").Count > 0)
+            {
+                return above.FullName;
+            }
+        }
+
+        return null;
+    }
 }

@@ -8,6 +8,8 @@ namespace Helix.Gpu.IO.Formats.Kilosort;
 /// <summary>Phy's params.py. It is Python, and is matched, never run.</summary>
 internal static partial class PhyParameters
 {
+    public const string FileName = "params.py";
+
     /// <summary>Null unless the last assignment to sample_rate is a plain positive number.</summary>
     public static double? SampleRate(string path)
     {

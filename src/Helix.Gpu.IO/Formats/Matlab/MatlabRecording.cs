@@ -2,6 +2,7 @@ using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Formats.Matlab;
@@ -12,6 +13,8 @@ namespace Helix.Gpu.IO.Formats.Matlab;
 /// </summary>
 internal sealed class MatlabRecording : RawRecording
 {
+    private const int DeepestStruct = 4;
+
     private readonly Hdf5File file;
     private readonly string variable;
     private readonly long[] cells;
@@ -21,10 +24,16 @@ internal sealed class MatlabRecording : RawRecording
         : base(file.Path)
     {
         this.file = file;
-        variable = SourceOptions.Choose(file.Path, "--variable", options.Variable?.Replace('.', '/'), [.. CellArrays("", 0)], "cell arrays of numbers");
+        string? named = options.Variable?.Replace('.', '/');
+        variable = SourceOptions.Choose(file.Path, $"{OptionName.Variable}", named, [.. CellArrays("", 0)], "cell arrays of numbers");
         var array = file.Dataset(variable);
         IsCutIntoTrials = !array.IsVector;
-        int neurons = Limits.CheckNeurons(array.IsVector ? array.Length : array.Shape is [_, var rows] ? rows : throw new HelixInputException($"{array.Place} has more than two dimensions. Save it as neurons × trials."), array.Place);
+        if (IsCutIntoTrials && array.Shape is not [_, _])
+        {
+            throw new HelixInputException($"{array.Place} has more than two dimensions. Save it as neurons × trials.");
+        }
+
+        int neurons = Limits.CheckNeurons(IsCutIntoTrials ? array.Shape[1] : array.Length, array.Place);
         cells = array.References();
         offsets = new long[cells.Length + 1];
         for (int cell = 0; cell < cells.Length; cell++)
@@ -40,7 +49,8 @@ internal sealed class MatlabRecording : RawRecording
         NeuronColumns.Add(new Column("id", NeuronIds));
         if (IsCutIntoTrials)
         {
-            options.Warn($"{array.Place} is read as {neurons:N0} neurons × {cells.Length / neurons:N0} trials. If it is trials × neurons, transpose it in MATLAB.");
+            options.Warn($"{array.Place} is read as {neurons:N0} neurons × {cells.Length / neurons:N0} trials. "
+                + "If it is trials × neurons, transpose it in MATLAB.");
         }
     }
 
@@ -64,8 +74,12 @@ internal sealed class MatlabRecording : RawRecording
 
     public override IReadOnlyList<string> TrialTables => IsCutIntoTrials ? ["trials"] : [];
 
-    public override TrialTable ReadTrials(string name) =>
-        new(new($"{file.Path}: /{variable}", cells.Length / NeuronIds.Length), null, null, [.. offsets.Where((_, cell) => cell % NeuronIds.Length == 0)]);
+    public override TrialTable ReadTrials(string name)
+    {
+        var columns = new Table($"{file.Path}: /{variable}", cells.Length / NeuronIds.Length);
+        long[] trialOffsets = [.. offsets.Where((_, cell) => cell % NeuronIds.Length == 0)];
+        return new(columns, null, null, trialOffsets);
+    }
 
     public override SpikeReader OpenSpikes(NeuronIndex index)
     {
@@ -80,20 +94,47 @@ internal sealed class MatlabRecording : RawRecording
 
     public override void Dispose() => file.Dispose();
 
-    private static bool HoldsNumbers(Hdf5Dataset? cell) =>
-        cell is not null && (cell.HasAttribute("MATLAB_empty") || (cell.IsNumeric && cell.IsVector && cell.TextAttribute("MATLAB_class") is not ("char" or "logical")));
+    private static bool HoldsNumbers(Hdf5Dataset cell) => IsEmpty(cell)
+        || (cell.IsNumeric && cell.IsVector && cell.TextAttribute("MATLAB_class") is not ("char" or "logical"));
+
+    private static bool IsEmpty(Hdf5Dataset cell) => cell.HasAttribute("MATLAB_empty");
 
     /// <summary>Null for an empty cell, whose data are only its dimensions.</summary>
     private NumberArray? Times(int cell)
     {
         string place = $"{variable}{{{cell + 1}}}";
         var dataset = file.Dereference(cells[cell], place);
-        return !HoldsNumbers(dataset) ? throw new HelixInputException($"{file.Path}: {place} is not a vector of numbers. Each cell must hold one neuron's spike times.")
-            : dataset!.HasAttribute("MATLAB_empty") ? null
-            : dataset.Vector();
+        if (dataset is null || !HoldsNumbers(dataset))
+        {
+            throw new HelixInputException($"{file.Path}: {place} is not a vector of numbers. Each cell must hold one neuron's spike times.");
+        }
+
+        return IsEmpty(dataset) ? null : dataset.Vector();
     }
 
-    private IEnumerable<string> CellArrays(string group, int depth) => file.Children(group).Where(name => !name.StartsWith('#')).Select(name => $"{group}/{name}".TrimStart('/'))
-        .SelectMany(path => file.IsGroup(path) ? depth < 4 ? CellArrays(path, depth + 1) : []
-            : file.Dataset(path) is { IsReferences: true, Length: > 0 } array && HoldsNumbers(file.Dereference(array.References()[0], path)) ? [path] : []);
+    private List<string> CellArrays(string group, int depth)
+    {
+        var found = new List<string>();
+
+        // MATLAB keeps the cells' contents in groups such as #refs#.
+        foreach (string name in file.Children(group).Where(name => !name.StartsWith('#')))
+        {
+            string path = $"{group}/{name}".TrimStart('/');
+            if (file.IsGroup(path))
+            {
+                found.AddRange(depth < DeepestStruct ? CellArrays(path, depth + 1) : []);
+            }
+            else if (IsCellArrayOfNumbers(path))
+            {
+                found.Add(path);
+            }
+        }
+
+        return found;
+    }
+
+    private bool IsCellArrayOfNumbers(string path) =>
+        file.Dataset(path) is { IsReferences: true, Length: > 0 } array
+        && file.Dereference(array.References()[0], path) is { } firstCell
+        && HoldsNumbers(firstCell);
 }

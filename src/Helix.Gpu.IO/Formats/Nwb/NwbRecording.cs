@@ -4,6 +4,7 @@ using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Kernels.Spikes;
+using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 
@@ -23,9 +24,7 @@ internal sealed class NwbRecording : RawRecording
         : base(file.Path)
     {
         this.file = file;
-        bool HasSpikes(string group) => file.IsDataset($"{group}/spike_times");
-        string[] tables = options.Population is null && HasSpikes("units") ? ["units"] : [.. file.GroupsUnder("processing", "analysis").Prepend("units").Where(HasSpikes)];
-        units = tables.Length == 0 ? "units" : SourceOptions.Choose(file.Path, "--population", options.Population, tables, "units tables");
+        units = ChooseUnitsTable(file, options.Population);
         times = file.Dataset($"{units}/spike_times", NeedsSpikes).Vector();
         var ids = file.Dataset($"{units}/id", NeedsSpikes).Vector();
         int neurons = Limits.CheckNeurons(ids.Length, ids.Place);
@@ -69,9 +68,14 @@ internal sealed class NwbRecording : RawRecording
         }
 
         var dataset = file.Dataset($"{units}/obs_intervals");
-        long count = dataset.Length == 0 ? 0 : dataset.Shape is [var rows, 2] ? rows : throw new HelixInputException($"{dataset.Place} must be intervals × 2. Write the file again.");
-        long[] index = ReadIndex("obs_intervals", NeuronIds.Length, count);
-        var (reader, observation) = (dataset.Numbers().OpenReader(), new Observation(trials));
+        if (dataset.Length != 0 && dataset.Shape is not [_, 2])
+        {
+            throw new HelixInputException($"{dataset.Place} must be intervals × 2. Write the file again.");
+        }
+
+        long[] index = ReadIndex("obs_intervals", NeuronIds.Length, dataset.Length / 2);
+        var reader = dataset.Numbers().OpenReader();
+        var observation = new Observation(trials);
         for (int unit = 0; unit < NeuronIds.Length; unit++)
         {
             // A unit with no intervals says nothing of when it was observed.
@@ -98,6 +102,19 @@ internal sealed class NwbRecording : RawRecording
     }
 
     public override void Dispose() => file.Dispose();
+
+    private static string ChooseUnitsTable(Hdf5File file, string? named)
+    {
+        bool HasSpikes(string group) => file.IsDataset($"{group}/spike_times");
+        if (named is null && HasSpikes("units"))
+        {
+            return "units";
+        }
+
+        // With no table at all, reading the usual one says what is missing.
+        string[] tables = [.. file.GroupsUnder("processing", "analysis").Prepend("units").Where(HasSpikes)];
+        return tables.Length == 0 ? "units" : SourceOptions.Choose(file.Path, $"{OptionName.Population}", named, tables, "units tables");
+    }
 
     /// <summary>A ragged column's index holds only the ends of its rows.</summary>
     private long[] ReadIndex(string column, int neurons, long length)

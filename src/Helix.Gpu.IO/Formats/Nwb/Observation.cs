@@ -33,7 +33,8 @@ internal sealed class Observation(TrialSelection trials)
         double[] starts = new double[edges.Length / 2], reach = new double[starts.Length];
         for (int interval = 0; interval < starts.Length; interval++)
         {
-            (starts[interval], reach[interval]) = (edges[2 * interval] - Slack, edges[2 * interval + 1] + Slack);
+            starts[interval] = edges[2 * interval] - Slack;
+            reach[interval] = edges[2 * interval + 1] + Slack;
         }
 
         // Merged in place into disjoint intervals.
@@ -41,9 +42,16 @@ internal sealed class Observation(TrialSelection trials)
         int count = 0;
         for (int interval = 0; interval < starts.Length; interval++)
         {
-            bool joins = count > 0 && starts[interval] <= reach[count - 1];
-            count += joins ? 0 : 1;
-            (starts[count - 1], reach[count - 1]) = joins ? (starts[count - 1], Math.Max(reach[count - 1], reach[interval])) : (starts[interval], reach[interval]);
+            if (count > 0 && starts[interval] <= reach[count - 1])
+            {
+                reach[count - 1] = Math.Max(reach[count - 1], reach[interval]);
+            }
+            else
+            {
+                starts[count] = starts[interval];
+                reach[count] = reach[interval];
+                count++;
+            }
         }
 
         missed.Clear();

@@ -2,6 +2,7 @@ using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Formats.Sonata;
 
@@ -12,16 +13,25 @@ internal sealed class SonataRecording : PairedRecording
 
     private readonly Hdf5File file;
 
-    public SonataRecording(Hdf5File file, string[] populations, SourceOptions options)
+    public SonataRecording(Hdf5File file, SourceOptions options)
         : base(file.Path)
     {
         this.file = file;
-        string population = SourceOptions.Choose(file.Path, "--population", options.Population, populations, "populations");
+        string population = SourceOptions.Choose(file.Path, $"{OptionName.Population}", options.Population, Populations(file), "populations");
         string group = file.IsDataset("spikes/timestamps") ? "spikes" : $"spikes/{population}";
         Times = file.Dataset($"{group}/timestamps").Vector();
-        Ids = file.Dataset($"{group}/{(file.IsDataset($"{group}/gids") ? "gids" : "node_ids")}").Vector().Expect(Times.Length, "one for each timestamp");
+        string idPath = file.IsDataset($"{group}/gids") ? $"{group}/gids" : $"{group}/node_ids";
+        Ids = file.Dataset(idPath).Vector().Expect(Times.Length, "one for each timestamp");
+
         string? unit = file.TextAttribute($"{group}/timestamps", "units")?.Trim().ToLowerInvariant();
-        (TicksPerSecond, IsUnitAssumed) = (unit switch { null or "ms" or "millisecond" or "milliseconds" => 1000, "s" or "second" or "seconds" => 1, _ => null }, unit is null);
+        IsUnitAssumed = unit is null;
+        TicksPerSecond = unit switch
+        {
+            null or "ms" or "millisecond" or "milliseconds" => 1000,
+            "s" or "second" or "seconds" => 1,
+            _ => null,
+        };
+
         NeuronIds = DistinctIds(options.Cancellation);
         NeuronColumns = new($"{file.Path}: /{group}", NeuronIds.Length);
         NeuronColumns.Add(new Column("id", NeuronIds));

@@ -51,7 +51,9 @@ internal sealed unsafe class ParsedSpikes(long memoryLimit) : IDisposable
     public ParsedSpikes SortedByTrial(long[] starts)
     {
         var sorted = new ParsedSpikes(memoryLimit);
-        ParsedSpike[] window = new ParsedSpike[Math.Min(Count, Math.Clamp(memoryLimit / sizeof(ParsedSpike), Block, 1 << 26))], scratch = new ParsedSpike[Block];
+        long spikesThatFit = Math.Clamp(memoryLimit / sizeof(ParsedSpike), Block, 1 << 26);
+        var window = new ParsedSpike[Math.Min(Count, spikesThatFit)];
+        var scratch = new ParsedSpike[Block];
         for (long done = 0; done < Count; done += window.Length)
         {
             long[] next = [.. starts];
@@ -59,7 +61,8 @@ internal sealed unsafe class ParsedSpikes(long memoryLimit) : IDisposable
             {
                 foreach (var spike in Read(first, Count - first, scratch))
                 {
-                    if (next[spike.Trial]++ - done is var place && (ulong)place < (ulong)window.Length)
+                    long place = next[spike.Trial]++ - done;
+                    if ((ulong)place < (ulong)window.Length)
                     {
                         window[place] = spike;
                     }

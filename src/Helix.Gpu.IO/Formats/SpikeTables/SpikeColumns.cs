@@ -15,7 +15,10 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
     private static readonly string[] Milliseconds = ["timems", "timesms", "spiketimems", "spiketimesms", "tms", "timestampms", "ms"];
     private static readonly string[] Samples = ["sample", "samples", "timesamples", "spikesample", "sampleindex", "timestep"];
     private static readonly string[] NeuronNames =
-        ["neuron", "neuronid", "neurons", "unit", "unitid", "cluster", "clusterid", "spikeclusters", "cell", "cellid", "sender", "senders", "nodeid", "nodeids", "gid", "gids"];
+    [
+        "neuron", "neuronid", "neurons", "unit", "unitid", "cluster", "clusterid", "spikeclusters",
+        "cell", "cellid", "sender", "senders", "nodeid", "nodeids", "gid", "gids",
+    ];
 
     public static string[] KnownNames => [.. Unstated, .. Seconds, .. Milliseconds, .. Samples, .. NeuronNames];
 
@@ -24,50 +27,90 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
 
     public bool IsUnitAssumed { get; init; } = true;
 
-    public static SpikeColumns Of(TextTable table, SourceOptions options) =>
-        options.Columns is { } named ? Named(table, named) : table.Header is not null ? ByHeader(table) : ByContent(table);
+    private static string ColumnsExample => OptionName.Columns.SetTo("neuron,time", """["neuron", "time"]""");
 
-    private static SpikeColumns Named(TextTable table, string[] names) => names.Length == table.Width && names.Count(name => name == "time") == 1 && names.Count(name => name == "neuron") == 1
-        ? new("text table", Array.IndexOf(names, "time"), Array.IndexOf(names, "neuron"), Array.IndexOf(names, "trial"), Array.IndexOf(names, "population"))
-        : throw new HelixInputException($"--columns must name each of the {table.Width} columns of {table.Path}: time and neuron once, and trial, population or - for any others.");
-
-    private static SpikeColumns ByHeader(TextTable table)
+    public static SpikeColumns Of(TextTable table, SourceOptions options)
     {
-        int time = table.Find([.. Unstated, .. Seconds, .. Milliseconds, .. Samples]), neuron = table.Find(NeuronNames) is >= 0 and int found ? found : table.Find("id");
-        if (time < 0 || neuron < 0)
+        if (options.Columns is { } names)
         {
-            throw new HelixInputException($"{table.Path} needs a column named time and one named neuron, but has: {Wording.List(table.Header!)}. Say what each is with --columns neuron,time.");
+            return Named(table, names);
         }
 
-        string name = table.Header![time], key = Table.Key(name);
-        var columns = new SpikeColumns("text table", time, neuron, table.Find(TrialNames), table.Find("population"));
-        return (key, Table.Key(table.Header[neuron])) switch
+        return table.Header is { } header ? ByHeader(table, header) : ByContent(table);
+    }
+
+    private static SpikeColumns Named(TextTable table, string[] names)
+    {
+        bool IsNamedOnce(string role) => names.Count(name => name == role) == 1;
+        int ColumnOf(string role) => Array.IndexOf(names, role);
+        if (names.Length != table.Width || !IsNamedOnce("time") || !IsNamedOnce("neuron"))
         {
-            ("timestep", "sender") => columns with { Format = "NEST", Offset = table.Find("timeoffset"), TicksPerSecond = null, IsUnitAssumed = false },
-            ("timestamps", "nodeids") => columns with { Format = "SONATA text", TicksPerSecond = 1000 },
-            (_, var id) when Milliseconds.Contains(key) => columns with { Format = id == "sender" ? "NEST" : columns.Format, TicksPerSecond = 1000, IsUnitAssumed = false },
-            _ when Samples.Contains(key) => columns with { TicksPerSecond = null, IsUnitAssumed = false },
-            _ => columns with { IsUnitAssumed = !Seconds.Contains(key) && !name.EndsWith("_s", StringComparison.OrdinalIgnoreCase) && !name.Contains("(s)", StringComparison.OrdinalIgnoreCase) },
+            throw new HelixInputException($"{OptionName.Columns} must name each of the {table.Width} columns of {table.Path}: "
+                + "time and neuron once, and trial, population or - for any others.");
+        }
+
+        return new("text table", ColumnOf("time"), ColumnOf("neuron"), ColumnOf("trial"), ColumnOf("population"));
+    }
+
+    private static SpikeColumns ByHeader(TextTable table, string[] header)
+    {
+        int time = table.Find([.. Unstated, .. Seconds, .. Milliseconds, .. Samples]);
+        int neuron = table.Find(NeuronNames);
+        if (neuron < 0)
+        {
+            neuron = table.Find("id");
+        }
+
+        if (time < 0 || neuron < 0)
+        {
+            throw new HelixInputException($"{table.Path} needs a column named time and one named neuron, but has: {Wording.List(header)}. "
+                + $"Say what each is with {ColumnsExample}.");
+        }
+
+        string timeKey = Table.Key(header[time]);
+        bool inMilliseconds = Milliseconds.Contains(timeKey);
+        bool inSeconds = Seconds.Contains(timeKey)
+            || header[time].EndsWith("_s", StringComparison.OrdinalIgnoreCase)
+            || header[time].Contains("(s)", StringComparison.OrdinalIgnoreCase);
+        var columns = new SpikeColumns("text table", time, neuron, table.Find(TrialNames), table.Find("population")) { IsUnitAssumed = false };
+        return (timeKey, Table.Key(header[neuron])) switch
+        {
+            ("timestep", "sender") => columns with { Format = "NEST", Offset = table.Find("timeoffset"), TicksPerSecond = null },
+            ("timestamps", "nodeids") => columns with { Format = "SONATA text", TicksPerSecond = 1000, IsUnitAssumed = true },
+            (_, "sender") when inMilliseconds => columns with { Format = "NEST", TicksPerSecond = 1000 },
+            _ when inMilliseconds => columns with { TicksPerSecond = 1000 },
+            _ when Samples.Contains(timeKey) => columns with { TicksPerSecond = null },
+            _ => columns with { IsUnitAssumed = !inSeconds },
         };
     }
 
     /// <summary>With no header, the column that is not all whole numbers holds the times.</summary>
     private static SpikeColumns ByContent(TextTable table)
     {
-        char Kind(int column) => table.Sample.Select(row => column < row.Length ? row[column] : "").Where(cell => !NumberText.IsMissing(cell)).ToArray() switch
+        string kinds = string.Concat(Enumerable.Range(0, table.Width).Select(column => KindOf(table, column))).TrimEnd();
+        bool isGdf = table.Path.EndsWith(".gdf", StringComparison.Ordinal);
+        return kinds switch
         {
-            var cells when !cells.Any(NumberText.IsNumber) => cells.Length == 0 ? ' ' : 'a',
-            var cells => cells.All(cell => NumberText.TryParse(cell, table.Mark, out double value) && double.IsInteger(value)) ? 'n' : 't',
-        };
-
-        return string.Concat(Enumerable.Range(0, table.Width).Select(Kind)).TrimEnd() switch
-        {
-            "" or "nt" or "nn" when table.Path.EndsWith(".gdf", StringComparison.Ordinal) => new("NEST", 1, 0) { TicksPerSecond = 1000, IsUnitAssumed = false },
+            "" or "nt" or "nn" when isGdf => new("NEST", 1, 0) { TicksPerSecond = 1000, IsUnitAssumed = false },
             "nt" => new("text table", 1, 0),
             "tn" => new("text table", 0, 1),
             "tan" or "nan" => new("SONATA text", 0, 2, Population: 1) { TicksPerSecond = 1000 },
             "" => throw new HelixInputException($"{table.Path} is empty, or holds no table of spikes. docs/formats.md lists what Helix reads."),
-            _ => throw new HelixInputException($"{table.Path} has no header, and its {table.Width} columns could be read in several ways. Say what each is, such as --columns neuron,time."),
+            _ => throw new HelixInputException($"{table.Path} has no header, and its {table.Width} columns could be read in several ways. "
+                + $"Say what each is, such as {ColumnsExample}."),
         };
+    }
+
+    /// <summary>n for whole numbers, t for other numbers, a for text, and a space for an empty column.</summary>
+    private static char KindOf(TextTable table, int column)
+    {
+        string[] cells = [.. table.Sample.Select(row => column < row.Length ? row[column] : "").Where(cell => !NumberText.IsMissing(cell))];
+        if (!cells.Any(NumberText.IsNumber))
+        {
+            return cells.Length == 0 ? ' ' : 'a';
+        }
+
+        bool IsWhole(string cell) => NumberText.TryParse(cell, table.Mark, out double value) && double.IsInteger(value);
+        return cells.All(IsWhole) ? 'n' : 't';
     }
 }

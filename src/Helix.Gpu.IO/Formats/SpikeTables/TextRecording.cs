@@ -1,6 +1,7 @@
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Formats.SpikeTables;
@@ -23,9 +24,11 @@ internal sealed class TextRecording : RawRecording
         // NEST leaves an empty file for a process that recorded nothing.
         var filled = tables.Where(table => table.Sample.Count > 0).DefaultIfEmpty(tables[0]).ToArray();
         columns = SpikeColumns.Of(filled[0], options);
-        if (files.Select(System.IO.Path.GetFullPath).Distinct().Count() < files.Count || filled.Any(table => SpikeColumns.Of(table, options) != columns))
+        bool repeatsFile = files.Select(System.IO.Path.GetFullPath).Distinct().Count() < files.Count;
+        if (repeatsFile || filled.Any(table => SpikeColumns.Of(table, options) != columns))
         {
-            throw new HelixInputException($"The files with {filled[0].Path} repeat one, or differ in their columns or units. Give only the spike files of one recording, each once.");
+            throw new HelixInputException($"The files with {filled[0].Path} repeat one, or differ in their columns or units. "
+                + "Give only the spike files of one recording, each once.");
         }
 
         spikes = new(options.MemoryBytes);
@@ -34,10 +37,15 @@ internal sealed class TextRecording : RawRecording
             Array.ForEach(filled, table => Parse(table, options));
             if (populations.Count > 0 || options.Population is not null)
             {
-                SourceOptions.Choose(path, "--population", options.Population, [.. populations], "populations");
+                SourceOptions.Choose(path, $"{OptionName.Population}", options.Population, [.. populations], "populations");
             }
 
-            NeuronIds = neurons.Count > 0 ? [.. neurons.Keys.Order()] : throw new HelixInputException($"{path} has no spikes. Check the file.");
+            if (neurons.Count == 0)
+            {
+                throw new HelixInputException($"{path} has no spikes. Check the file.");
+            }
+
+            NeuronIds = [.. neurons.Keys.Order()];
             if (IsCutIntoTrials)
             {
                 trialNumbers = [.. trials.Keys.Order()];
@@ -103,7 +111,8 @@ internal sealed class TextRecording : RawRecording
             {
                 foreach (var spike in spikes.Read(first + done, target.Count - done, scratch))
                 {
-                    (target.TimeSpan[done], target.PositionSpan[done]) = (spike.Time, positions[spike.Neuron]);
+                    target.TimeSpan[done] = spike.Time;
+                    target.PositionSpan[done] = positions[spike.Neuron];
                     done++;
                 }
             }
@@ -121,8 +130,13 @@ internal sealed class TextRecording : RawRecording
 
     private void Parse(TextTable table, SourceOptions options)
     {
-        double stepsPerSecond = !CountsSteps ? 0 : options.SampleRate ?? throw new HelixInputException(
-            $"{table.Path} counts time in steps, and the resolution is not in it. Give the steps per second with --sample-rate: 10000 for 0.1 ms.");
+        if (CountsSteps && options.SampleRate is null)
+        {
+            throw new HelixInputException($"{table.Path} counts time in steps, and the resolution is not in it. "
+                + $"Give the steps per second with {OptionName.SampleRate}: 10000 for 0.1 ms.");
+        }
+
+        double stepsPerSecond = options.SampleRate ?? 0;
         string population = "";
         table.ForEachRow((in TextRow row) =>
         {
@@ -134,8 +148,15 @@ internal sealed class TextRecording : RawRecording
 
             if (options.Population is null || options.Population == population)
             {
-                double time = CountsSteps ? row.Number(columns.Time) / stepsPerSecond - row.Number(columns.Offset) / 1000 : row.Number(columns.Time);
-                spikes.Add(new(time, Tally(neurons, row.Integer(columns.Neuron)), IsCutIntoTrials ? Tally(trials, row.Integer(columns.Trial)) : 0));
+                double time = row.Number(columns.Time);
+                if (CountsSteps)
+                {
+                    time = time / stepsPerSecond - row.Number(columns.Offset) / 1000;
+                }
+
+                int neuron = Tally(neurons, row.Integer(columns.Neuron));
+                int trial = IsCutIntoTrials ? Tally(trials, row.Integer(columns.Trial)) : 0;
+                spikes.Add(new(time, neuron, trial));
                 Limits.CheckNeurons(neurons.Count, table.Path);
             }
         });

@@ -34,7 +34,8 @@ internal static class SimulationWriter
                 cancellation.ThrowIfCancellationRequested();
                 output.Write(0, written, MemoryMarshal.AsBytes(times.AsSpan(0, held)));
                 output.Write(1, written, MemoryMarshal.AsBytes(neurons.AsSpan(0, held)));
-                (written, held) = (written + held, 0);
+                written += held;
+                held = 0;
                 progress((double)written / total);
             }
         }
