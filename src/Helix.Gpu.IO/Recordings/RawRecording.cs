@@ -39,6 +39,15 @@ internal abstract class RawRecording(string path) : IDisposable
     /// <summary>True if the unit is only what such files usually have.</summary>
     public virtual bool IsUnitAssumed => false;
 
+    /// <summary>True if reading has already applied the caller's sample rate, so that <see cref="TicksPerSecond"/> holds.</summary>
+    public virtual bool OwnUnitOutranksSampleRate => false;
+
+    /// <summary>True if the format counts samples and keeps their rate, so that the caller need not give one.</summary>
+    public virtual bool KnowsSampleRate => false;
+
+    /// <summary>True if spikes that are stored by trial may count from the session's start, and not from their trial's.</summary>
+    public virtual bool MayBeOnSessionClock => false;
+
     public virtual SpikeOrder Order => SpikeOrder.WithinNeuron;
 
     /// <summary>Reads that start and end at multiples of this many spikes decode nothing twice.</summary>

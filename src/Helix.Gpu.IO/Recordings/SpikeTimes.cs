@@ -1,5 +1,3 @@
-using Helix.Gpu.IO.Formats.Kilosort;
-using Helix.Gpu.IO.Formats.SpikeTables;
 using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Messages;
@@ -27,19 +25,16 @@ internal sealed unsafe class SpikeTimes
 
     public SpikeTimes(RawRecording recording, NeuronIndex neurons, SourceOptions options)
     {
-        (this.recording, this.neurons, offset) = (recording, neurons, options.TimeOffset);
-        ticksPerSecond = options switch
-        {
-            { TimeUnit: TimeUnit.Seconds or TimeUnit.Milliseconds, SampleRate: not null } => throw new HelixInputException("--sample-rate belongs to --time-unit samples. Leave one out."),
-            { TimeUnit: TimeUnit.Seconds } => 1,
-            { TimeUnit: TimeUnit.Milliseconds } => 1000,
-            { SampleRate: { } rate } when recording is not TextRecording { CountsSteps: true } => rate,
-            { TimeUnit: TimeUnit.Samples, SampleRate: null } when recording is not KilosortRecording => throw new HelixInputException("--time-unit samples needs --sample-rate HZ."),
-            _ => recording.TicksPerSecond ?? throw new HelixInputException($"{recording.Path} gives its times in samples or an unknown unit, and no rate. Give --sample-rate HZ, or --time-unit."),
-        };
+        this.recording = recording;
+        this.neurons = neurons;
+        offset = options.TimeOffset;
+        ticksPerSecond = TicksPerSecond(recording, options);
         if (recording.IsUnitAssumed && options is { TimeUnit: null, SampleRate: null })
         {
-            options.Warn($"{recording.Path} does not state the unit of its times, so they are taken as {(ticksPerSecond == 1 ? "seconds" : "milliseconds")}. --time-unit says otherwise.");
+            string unit = ticksPerSecond == 1 ? "seconds" : "milliseconds";
+            options.Warn(
+                $"{recording.Path} does not state the unit of its times, so they are taken as {unit}. "
+                + $"{OptionName.TimeUnit} says otherwise.");
         }
     }
 
@@ -62,7 +57,8 @@ internal sealed unsafe class SpikeTimes
     public Window Range(long first, long end)
     {
         using var buffer = new NativeBuffer(12 * Step);
-        var (read, range) = (OpenReader(), new Window(double.PositiveInfinity, double.NegativeInfinity));
+        var read = OpenReader();
+        var range = new Window(double.PositiveInfinity, double.NegativeInfinity);
         for (; first < end; first += Step)
         {
             var spikes = new SpikeSpan(buffer.As<double>(), buffer.As<int>() + 2 * Step, (int)Math.Min(Step, end - first));
@@ -83,8 +79,38 @@ internal sealed unsafe class SpikeTimes
 
         if (unordered.Count > 0)
         {
-            warn($"Spike times are out of order for neuron {Wording.List(unordered, 8)}. They are used as they are; if the clock restarted, they are not on one clock.");
+            warn(
+                $"Spike times are out of order for neuron {Wording.List(unordered, 8)}. "
+                + "They are used as they are; if the clock restarted, they are not on one clock.");
         }
+    }
+
+    private static double TicksPerSecond(RawRecording recording, SourceOptions options)
+    {
+        static string InSamples() => OptionName.TimeUnit.SetTo("samples", "TimeUnit.Samples");
+        if (options.TimeUnit is TimeUnit.Seconds or TimeUnit.Milliseconds)
+        {
+            if (options.SampleRate is not null)
+            {
+                throw new HelixInputException($"{OptionName.SampleRate} belongs to {InSamples()}. Leave one out.");
+            }
+
+            return options.TimeUnit is TimeUnit.Seconds ? 1 : 1000;
+        }
+
+        if (options.SampleRate is { } rate && !recording.OwnUnitOutranksSampleRate)
+        {
+            return rate;
+        }
+
+        if (options is { TimeUnit: TimeUnit.Samples, SampleRate: null } && !recording.KnowsSampleRate)
+        {
+            throw new HelixInputException($"{InSamples()} needs {OptionName.SampleRate.Taking("HZ")}.");
+        }
+
+        return recording.TicksPerSecond ?? throw new HelixInputException(
+            $"{recording.Path} gives its times in samples or an unknown unit, and no rate. "
+            + $"Give {OptionName.SampleRate.Taking("HZ")}, or {OptionName.TimeUnit}.");
     }
 
     [MethodImpl(Hot)]
@@ -137,7 +163,8 @@ internal sealed unsafe class SpikeTimes
 
         if (!anyOrder && spikes.Count > 0)
         {
-            MatchEdges(first, (times[0], spikes.Positions[0]), first + spikes.Count, (times[spikes.Count - 1], spikes.Positions[spikes.Count - 1]));
+            int last = spikes.Count - 1;
+            MatchEdges(first, (times[0], spikes.Positions[0]), first + spikes.Count, (times[last], spikes.Positions[last]));
         }
     }
 
@@ -159,9 +186,11 @@ internal sealed unsafe class SpikeTimes
     private static bool Rise(double* times)
     {
         var rises = Vector<long>.AllBitsSet;
-        for (double* at = times, other = at + Vector<double>.Count; at < times + Stretch; at += 2 * Vector<double>.Count, other += 2 * Vector<double>.Count)
+        double* other = times + Vector<double>.Count;
+        for (double* at = times; at < times + Stretch; at += 2 * Vector<double>.Count, other += 2 * Vector<double>.Count)
         {
-            rises &= Vector.GreaterThanOrEqual(Vector.Load(at), Vector.Load(at - 1)) & Vector.GreaterThanOrEqual(Vector.Load(other), Vector.Load(other - 1));
+            rises &= Vector.GreaterThanOrEqual(Vector.Load(at), Vector.Load(at - 1))
+                & Vector.GreaterThanOrEqual(Vector.Load(other), Vector.Load(other - 1));
         }
 
         return rises == Vector<long>.AllBitsSet && double.IsFinite(times[0] + times[Stretch - 1]);
@@ -202,9 +231,14 @@ internal sealed unsafe class SpikeTimes
 
     private void Note(SortedSet<long> ids, int position)
     {
+        if (position == NeuronIndex.LeftOut)
+        {
+            return;
+        }
+
         lock (ids)
         {
-            _ = position != NeuronIndex.LeftOut && ids.Add(neurons.Ids[position - 1]);
+            ids.Add(neurons.Ids[position - 1]);
         }
     }
 }

@@ -8,12 +8,18 @@ namespace Helix.Gpu.IO.Recordings;
 /// <summary>Finds the trials that the options ask for: in the recording, in a table file, or as one window on its clock.</summary>
 internal static class TrialTables
 {
-    private static readonly string[] StartNames = ["start", "starttime", "starttimes", "starts", "starttimesec", "tstart", "trialstart", "intervals0"];
-    private static readonly string[] StopNames = ["stoptime", "stop", "stoptimes", "stops", "stoptimesec", "tstop", "trialstop", "intervals1", "endtime", "end", "endtimes", "ends", "tend", "trialend"];
+    private static readonly string[] StartNames =
+        ["start", "starttime", "starttimes", "starts", "starttimesec", "tstart", "trialstart", "intervals0"];
+
+    private static readonly string[] StopNames =
+    [
+        "stoptime", "stop", "stoptimes", "stops", "stoptimesec", "tstop", "trialstop", "intervals1",
+        "endtime", "end", "endtimes", "ends", "tend", "trialend",
+    ];
 
     public static TrialTable Find(RawRecording recording, ReadOptions options, SpikeTimes times)
     {
-        string name = options.Trials ?? "trials", tables = Wording.List(recording.TrialTables);
+        string name = options.Trials ?? "trials";
         if (recording.TrialTables.Contains(name))
         {
             return recording.ReadTrials(name);
@@ -21,21 +27,25 @@ internal static class TrialTables
 
         if (File.Exists(options.Trials))
         {
-            var table = Of(TableFile.Read(name, [.. StartNames, .. StopNames, .. SpikeColumns.TrialNames, Table.Key(options.Align ?? "start")], options.Source));
+            string[] knownNames = [.. StartNames, .. StopNames, .. SpikeColumns.TrialNames, Table.Key(options.Align ?? "start")];
+            var table = Of(TableFile.Read(name, knownNames, options.Source));
             return recording.IsCutIntoTrials ? Describe(recording.ReadTrials("trials"), table, recording, options, times) : table;
         }
 
         if (name == "none" && (recording.IsCutIntoTrials || options.Align is not null))
         {
-            throw new HelixInputException($"--trials none does not go with {(options.Align is null ? $"{recording.Path}, whose spikes are stored by trial" : "--align")}. Leave it out.");
+            string obstacle = options.Align is null ? $"{recording.Path}, whose spikes are stored by trial" : $"{OptionName.Align}";
+            throw new HelixInputException($"{OptionName.Table.SetTo("none", "\"none\"")} does not go with {obstacle}. Leave it out.");
         }
 
-        return options.Trials is not (null or "none") || options.Align is not null
-            ? throw new HelixInputException($"{recording.Path} has no table '{name}', and there is no such file. Its tables for --trials are: {tables}.")
-            : options.Window is not null ? new(new(recording.Path, 1), [0], null)
-            : options.Sliding is var (_, step) && times.Range(0, recording.SpikeCount) is { Length: >= 0 } spikes ? new(new(recording.Path, 1), [Math.Floor(spikes.Start / step) * step], [spikes.Stop])
-            : throw new HelixInputException(
-                $"{recording.Path} has no trials to use. Give a window on its clock with --window A:B, windows along it with --sliding WIDTH:STEP, or a table with --trials (it has: {tables}).");
+        if (options.Trials is not (null or "none") || options.Align is not null)
+        {
+            throw new HelixInputException(
+                $"{recording.Path} has no table '{name}', and there is no such file. "
+                + $"Its tables for {OptionName.Table} are: {Wording.List(recording.TrialTables)}.");
+        }
+
+        return AsOneTrial(recording, options, times);
     }
 
     /// <summary>A table's start and stop, by their usual names.</summary>
@@ -46,22 +56,48 @@ internal static class TrialTables
         return new(table, Times(StartNames), Times(StopNames));
     }
 
+    /// <summary>Without a table, the recording is one trial: from time 0 for a window, or over all its spikes for sliding ones.</summary>
+    private static TrialTable AsOneTrial(RawRecording recording, ReadOptions options, SpikeTimes times)
+    {
+        var noColumns = new Table(recording.Path, 1);
+        if (options.Window is not null)
+        {
+            return new(noColumns, Starts: [0], Stops: null);
+        }
+
+        if (options.Sliding is var (_, step) && times.Range(0, recording.SpikeCount) is { Length: >= 0 } spikes)
+        {
+            return new(noColumns, Starts: [Math.Floor(spikes.Start / step) * step], Stops: [spikes.Stop]);
+        }
+
+        throw new HelixInputException(
+            $"{recording.Path} has no trials to use. Give a window on its clock with {OptionName.Window.Taking("A:B")}, "
+            + $"windows along it with {OptionName.Sliding.Taking("WIDTH:STEP")}, "
+            + $"or a table with {OptionName.Table} (it has: {Wording.List(recording.TrialTables)}).");
+    }
+
     /// <summary>Adds a table's rows to trials that own their spikes: matched by trial number where both have one, else in order.</summary>
     private static TrialTable Describe(TrialTable own, TrialTable given, RawRecording recording, ReadOptions options, SpikeTimes times)
     {
         var table = given.Columns;
-        if (own.Starts is null && own.Columns.Find("trial")?.Values is long[] numbers && table.FindAny(SpikeColumns.TrialNames)?.Values is long[] listed)
+        if (own.Starts is null
+            && own.Columns.Find("trial")?.Values is long[] numbers
+            && table.FindAny(SpikeColumns.TrialNames)?.Values is long[] listed)
         {
             if (numbers.Except(listed).ToArray() is [_, ..] missing)
             {
-                throw new HelixInputException($"{table.Place} has no row for trials {Wording.List(missing, 5)} of {recording.Path}. Add them, or number both alike.");
+                throw new HelixInputException(
+                    $"{table.Place} has no row for trials {Wording.List(missing, 5)} of {recording.Path}. Add them, or number both alike.");
             }
 
-            // Trials that only the table knows had no spikes.
-            long[] all = [.. listed.Order()];
-            int[] rows = [.. Enumerable.Range(0, listed.Length).OrderBy(row => listed[row])];
-            given = all.Distinct().Count() == all.Length ? Of(table = table.Take(rows)) : throw new HelixInputException($"{table.Place} lists a trial twice. Give each one row.");
-            own = own with { Offsets = [.. all.Select(number => own.Offsets![Array.BinarySearch(numbers, number) is var at && at >= 0 ? at : ~at]), own.Offsets![^1]] };
+            if (listed.Distinct().Count() != listed.Length)
+            {
+                throw new HelixInputException($"{table.Place} lists a trial twice. Give each one row.");
+            }
+
+            table = table.Take([.. Enumerable.Range(0, listed.Length).OrderBy(row => listed[row])]);
+            given = Of(table);
+            own = own with { Offsets = OffsetsOf(listed, numbers, own.Offsets!) };
         }
         else if (table.Rows == own.Columns.Rows)
         {
@@ -69,27 +105,60 @@ internal static class TrialTables
         }
         else
         {
-            throw new HelixInputException($"{table.Place} has {table.Rows:N0} rows, but {recording.Path} has {own.Columns.Rows:N0} trials. Give one row for each, in order.");
+            throw new HelixInputException(
+                $"{table.Place} has {table.Rows:N0} rows, but {recording.Path} has {own.Columns.Rows:N0} trials. "
+                + "Give one row for each, in order.");
         }
 
-        return own.Starts is not null ? own with { Columns = table }
-            : given with { Offsets = own.Offsets, Origins = given.Starts is { } starts && ClockOf(recording, starts, own.Offsets!, options, times) == SpikeClock.Trial ? starts : null };
+        if (own.Starts is not null)
+        {
+            return own with { Columns = table };
+        }
+
+        bool isOnTrialClock = given.Starts is { } starts && ClockOf(recording, starts, own.Offsets!, options, times) == SpikeClock.Trial;
+        return given with { Offsets = own.Offsets, Origins = isOnTrialClock ? given.Starts : null };
+    }
+
+    /// <summary>Offsets for the listed trials, in order of number. One that only the table knows had no spikes.</summary>
+    private static long[] OffsetsOf(long[] listed, long[] stored, long[] storedOffsets)
+    {
+        long OffsetOf(long number)
+        {
+            int at = Array.BinarySearch(stored, number);
+            return storedOffsets[at >= 0 ? at : ~at];
+        }
+
+        return [.. listed.Order().Select(OffsetOf), storedOffsets[^1]];
     }
 
     /// <summary>On the session's clock a trial's spikes lie near its start; on its own they lie near 0.</summary>
     private static SpikeClock ClockOf(RawRecording recording, double[] starts, long[] offsets, ReadOptions options, SpikeTimes times)
     {
-        if (options.SpikeClock is not null || recording is not TextRecording)
+        if (options.SpikeClock is not null || !recording.MayBeOnSessionClock)
         {
             return options.SpikeClock ?? SpikeClock.Trial;
         }
 
-        var votes = Enumerable.Range(0, starts.Length).Where(row => offsets[row + 1] > offsets[row] && double.IsFinite(starts[row]) && starts[row] != 0)
-            .Select(row => (Spikes: times.Range(offsets[row], offsets[row + 1]), Start: starts[row]))
-            .Select(trial => Math.Abs(trial.Spikes.Start - trial.Start) < Math.Abs(trial.Spikes.Start) ? 1.0 : 0).DefaultIfEmpty(1).Average();
-        var clock = votes >= 0.9 ? SpikeClock.Session : votes <= 0.1 ? SpikeClock.Trial : throw new HelixInputException(
-            $"The times in {recording.Path} could count from the session's start or from each trial's. Say which with --spike-clock session|trial.");
-        options.Source.Warn($"The times in {recording.Path} are taken to count from {(clock == SpikeClock.Trial ? "each trial's" : "the session's")} start. --spike-clock says otherwise.");
+        bool CanTell(int row) => offsets[row + 1] > offsets[row] && double.IsFinite(starts[row]) && starts[row] != 0;
+        bool IsNearItsStart(int row)
+        {
+            double firstSpike = times.Range(offsets[row], offsets[row + 1]).Start;
+            return Math.Abs(firstSpike - starts[row]) < Math.Abs(firstSpike);
+        }
+
+        int[] telling = [.. Enumerable.Range(0, starts.Length).Where(CanTell)];
+        double sessionShare = telling.Length == 0 ? 1 : (double)telling.Count(IsNearItsStart) / telling.Length;
+        if (sessionShare is > 0.1 and < 0.9)
+        {
+            throw new HelixInputException(
+                $"The times in {recording.Path} could count from the session's start or from each trial's. "
+                + $"Say which with {OptionName.SpikeClock.Taking("session|trial")}.");
+        }
+
+        var clock = sessionShare >= 0.9 ? SpikeClock.Session : SpikeClock.Trial;
+        string whose = clock == SpikeClock.Trial ? "each trial's" : "the session's";
+        options.Source.Warn(
+            $"The times in {recording.Path} are taken to count from {whose} start. {OptionName.SpikeClock} says otherwise.");
         return clock;
     }
 }
