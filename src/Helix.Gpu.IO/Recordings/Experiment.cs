@@ -18,12 +18,9 @@ internal sealed class Experiment
         Spikes = new(recording, Neurons, options.Source);
         table = TrialTables.Find(recording, options, Spikes);
         Trials = new TrialWindows(table, options, [.. recording.InvalidTimes()]).Cut();
-        if (recording.CountUnobserved(Neurons, Trials) is { } unobserved && unobserved.Count(count => count > 0) is > 0 and int windows)
+        if (recording.CountUnobserved(Neurons, Trials) is { } unobserved)
         {
-            Trials.Columns.Prevail(new("unobserved_neurons", unobserved));
-            options.Source.Warn(
-                $"By obs_intervals, in {windows:N0} of {Wording.Count(Trials.Count, "window")} up to {Wording.Count(unobserved.Max(), "neuron")} went unobserved for some of the time, "
-                + "which looks like silence. /trials/unobserved_neurons counts them; narrow --window or --neurons to avoid it.");
+            NoteUnobserved(unobserved, options.Source.Warn);
         }
     }
 
@@ -58,17 +55,40 @@ internal sealed class Experiment
     /// <param name="cancellation">Stops the pass.</param>
     public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
     {
-        return table.Offsets is not null && !Trials.IsSliding
-            ? new OwnedSpikes(this, table.Offsets, HeldBytes)
-            : new SharedSpikes(this, table.Offsets is null ? new TimeSegments(Trials.Starts, Trials.Stops) : new OwnedSegments(Trials, table.Offsets), HeldBytes, resources, reserved, progress, cancellation);
+        if (table.Offsets is not null && !Trials.IsSliding)
+        {
+            return new OwnedSpikes(this, table.Offsets, HeldBytes);
+        }
+
+        ISegments segments = table.Offsets is null
+            ? new TimeSegments(Trials.Starts, Trials.Stops)
+            : new OwnedSegments(Trials, table.Offsets);
+        return new SharedSpikes(this, segments, HeldBytes, resources, reserved, progress, cancellation);
     }
 
     /// <summary>All-zero fingerprints nearly always mean that the spikes and the windows are on different clocks.</summary>
     public HelixInputException NoSpikeInAnyWindow()
     {
         var range = Spikes.Range(0, Recording.SpikeCount);
+        string spikes = range.Length >= 0 ? $"its spikes run from {range.Start:G9} to {range.Stop:G9} s" : "it has none";
         return new(
-            $"No spike of {Recording.Path} lies in any window: {(range.Length >= 0 ? $"its spikes run from {range.Start:G9} to {range.Stop:G9} s" : "it has none")}, "
-            + $"and the windows from {Trials.Starts.Min():G9} to {Trials.Stops.Max():G9} s. Check --time-unit, --sample-rate and --time-offset.");
+            $"No spike of {Recording.Path} lies in any window: {spikes}, "
+            + $"and the windows from {Trials.Starts.Min():G9} to {Trials.Stops.Max():G9} s. "
+            + $"Check {OptionName.TimeUnit}, {OptionName.SampleRate} and {OptionName.TimeOffset}.");
+    }
+
+    private void NoteUnobserved(long[] unobserved, Action<string> warn)
+    {
+        int windows = unobserved.Count(count => count > 0);
+        if (windows == 0)
+        {
+            return;
+        }
+
+        Trials.Columns.Prevail(new("unobserved_neurons", unobserved));
+        warn(
+            $"By obs_intervals, in {windows:N0} of {Wording.Count(Trials.Count, "window")} "
+            + $"up to {Wording.Count(unobserved.Max(), "neuron")} went unobserved for some of the time, which looks like silence. "
+            + $"/trials/unobserved_neurons counts them; narrow {OptionName.Window} or {OptionName.Neurons} to avoid it.");
     }
 }

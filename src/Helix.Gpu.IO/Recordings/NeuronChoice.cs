@@ -8,26 +8,20 @@ namespace Helix.Gpu.IO.Recordings;
 /// <summary>The neurons to use and their order. Both change every helix, so the choice explains itself.</summary>
 internal sealed class NeuronChoice
 {
-    private static readonly string[] IdNames = ["id", "neuron", "neuronid", "unit", "unitid", "cluster", "clusterid", "cell", "cellid", "nodeid", "gid"];
+    private static readonly string[] IdNames =
+        ["id", "neuron", "neuronid", "unit", "unitid", "cluster", "clusterid", "cell", "cellid", "nodeid", "gid"];
 
     public NeuronChoice(RawRecording recording, ReadOptions options)
     {
         var warn = options.Source.Warn;
-        (long[] ids, Columns) = options.NeuronTable is { } path ? FromTable(recording, path, options.Source)
-            : options.NeuronIds is { } listed ? (listed, recording.NeuronColumns.Join(recording.NeuronIds, listed))
-            : (recording.NeuronIds, recording.NeuronColumns);
+        (long[] ids, Columns) = Candidates(recording, options);
         bool isNamed = ids != recording.NeuronIds;
-        if (isNamed && recording.ListsSilentNeurons && ids.Except(recording.NeuronIds).ToArray() is [_, ..] unknown)
+        if (isNamed)
         {
-            throw new HelixInputException($"--neurons names {Wording.List(unknown, 5)}, which {recording.Path} does not have. Its ids are: {Wording.List(recording.NeuronIds, 12)}.");
+            CheckNamed(recording, ids);
         }
 
-        if (isNamed && !ids.Intersect(recording.NeuronIds).Any())
-        {
-            throw new HelixInputException($"None of --neurons has a spike in {recording.Path}. Its ids are: {Wording.List(recording.NeuronIds, 12)}.");
-        }
-
-        var standing = recording.DefaultFilter is { } filter && !isNamed && !options.KeepNoise && options.NeuronsWhere.All(given => Table.Key(given.Column) != Table.Key(filter.Column)) ? filter : null;
+        var standing = isNamed ? null : StandingFilter(recording, options);
         if (standing is not null || options.NeuronsWhere.Count > 0 || options.OrderBy is not null)
         {
             LeftOut = standing is null ? 0 : ids.Length - RowFilter.Matching(Columns, [standing]).Length;
@@ -38,14 +32,16 @@ internal sealed class NeuronChoice
 
         if (LeftOut > 0)
         {
-            warn($"Left out {Wording.Count(LeftOut, "cluster")} labelled noise. --keep-noise keeps them.");
+            warn($"Left out {Wording.Count(LeftOut, "cluster")} labelled noise. {OptionName.KeepNoise} keeps them.");
         }
 
         Index = new(recording.NeuronIds, ids, recording.NeuronColumns.Place);
-        Origin = isNamed ? "--neurons" : recording.ListsSilentNeurons ? "the file's list" : "the ids that have spikes";
+        Origin = isNamed ? OptionName.Neurons.Flag : recording.ListsSilentNeurons ? "the file's list" : "the ids that have spikes";
         if (!isNamed && !recording.ListsSilentNeurons)
         {
-            warn($"N = {ids.Length:N0} counts only ids that have spikes (of {recording.NeuronIds[0]} to {recording.NeuronIds[^1]}): this format cannot show silent neurons. N changes every helix, so name any others with --neurons.");
+            warn(
+                $"N = {ids.Length:N0} counts only ids that have spikes (of {recording.NeuronIds[0]} to {recording.NeuronIds[^1]}): "
+                + $"this format cannot show silent neurons. N changes every helix, so name any others with {OptionName.Neurons}.");
         }
     }
 
@@ -54,16 +50,59 @@ internal sealed class NeuronChoice
     /// <summary>With an entry for each chosen neuron.</summary>
     public Table Columns { get; }
 
-    /// <summary>Where N comes from.</summary>
+    /// <summary>Where N comes from. A result stores this, so it is spelt alike for every caller.</summary>
     public string Origin { get; }
 
     /// <summary>Neurons that the recording's own filter removed.</summary>
     public int LeftOut { get; }
 
+    /// <summary>The neurons that the caller names, or else the recording's own.</summary>
+    private static (long[], Table) Candidates(RawRecording recording, ReadOptions options)
+    {
+        if (options.NeuronTable is { } path)
+        {
+            return FromTable(recording, path, options.Source);
+        }
+
+        return options.NeuronIds is { } listed
+            ? (listed, recording.NeuronColumns.Join(recording.NeuronIds, listed))
+            : (recording.NeuronIds, recording.NeuronColumns);
+    }
+
+    private static void CheckNamed(RawRecording recording, long[] ids)
+    {
+        if (recording.ListsSilentNeurons && ids.Except(recording.NeuronIds).ToArray() is [_, ..] unknown)
+        {
+            throw new HelixInputException(
+                $"{OptionName.Neurons} names {Wording.List(unknown, 5)}, which {recording.Path} does not have. "
+                + $"Its ids are: {Wording.List(recording.NeuronIds, 12)}.");
+        }
+
+        if (!ids.Intersect(recording.NeuronIds).Any())
+        {
+            throw new HelixInputException(
+                $"None of {OptionName.Neurons} has a spike in {recording.Path}. Its ids are: {Wording.List(recording.NeuronIds, 12)}.");
+        }
+    }
+
+    /// <summary>The recording's own filter, unless the caller keeps noise or filters on the same column.</summary>
+    private static RowFilter? StandingFilter(RawRecording recording, ReadOptions options)
+    {
+        if (recording.DefaultFilter is not { } filter || options.KeepNoise)
+        {
+            return null;
+        }
+
+        bool isOverruled = options.NeuronsWhere.Any(given => Table.Key(given.Column) == Table.Key(filter.Column));
+        return isOverruled ? null : filter;
+    }
+
     private static (long[], Table) FromTable(RawRecording recording, string path, SourceOptions options)
     {
         var table = TableFile.Read(path, IdNames, options);
-        long[] ids = (table.FindAny(IdNames) ?? throw new HelixInputException($"{path} needs a column of neuron ids, named id. It has: {Wording.List(table.Names)}.")).Values as long[]
+        var column = table.FindAny(IdNames)
+            ?? throw new HelixInputException($"{path} needs a column of neuron ids, named id. It has: {Wording.List(table.Names)}.");
+        long[] ids = column.Values as long[]
             ?? throw new HelixInputException($"{path}: the neuron ids must all be whole numbers. Correct them.");
         Limits.CheckNeurons(ids.Length, path);
         table.AddAll(recording.NeuronColumns.Join(recording.NeuronIds, ids));
@@ -74,16 +113,19 @@ internal sealed class NeuronChoice
     private int[] Ordered(int[] rows, string name, Action<string> warn)
     {
         bool down = name.StartsWith('-');
-        var column = Columns.Get(down ? name[1..] : name, "--order-by");
+        var column = Columns.Get(down ? name[1..] : name, $"{OptionName.OrderBy}");
         if (column.Numbers() is not { } numbers)
         {
             // One stray cell makes a column of numbers text, in which 100 comes before 20.
-            if (rows.Select(column.Text).ToLookup(NumberText.IsNumber) is var cells && cells[true].Any() && cells[false].FirstOrDefault(cell => !NumberText.IsMissing(cell)) is { } stray)
+            var byIsNumber = rows.Select(column.Text).ToLookup(NumberText.IsNumber);
+            if (byIsNumber[true].Any() && byIsNumber[false].FirstOrDefault(cell => !NumberText.IsMissing(cell)) is { } stray)
             {
-                throw new HelixInputException($"--order-by {column.Name} holds both numbers and text, such as '{stray}'. Correct or empty that cell.");
+                throw new HelixInputException(
+                    $"{OptionName.OrderBy} {column.Name} holds both numbers and text, such as '{stray}'. Correct or empty that cell.");
             }
 
-            return [.. down ? rows.OrderByDescending(column.Text, StringComparer.Ordinal) : rows.OrderBy(column.Text, StringComparer.Ordinal)];
+            var ordinal = StringComparer.Ordinal;
+            return [.. down ? rows.OrderByDescending(column.Text, ordinal) : rows.OrderBy(column.Text, ordinal)];
         }
 
         if (rows.Count(row => double.IsNaN(numbers[row])) is > 0 and int missing)

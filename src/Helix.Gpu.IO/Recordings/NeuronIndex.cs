@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.Messages;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Recordings;
@@ -54,7 +55,13 @@ internal sealed class NeuronIndex
 
         for (int position = 1; position <= chosen.Length; position++)
         {
-            Set(chosen[position - 1], this[chosen[position - 1]] <= LeftOut ? position : throw Repeated("--neurons", chosen[position - 1]));
+            long id = chosen[position - 1];
+            if (this[id] > LeftOut)
+            {
+                throw Repeated($"{OptionName.Neurons}", id);
+            }
+
+            Set(id, position);
         }
     }
 

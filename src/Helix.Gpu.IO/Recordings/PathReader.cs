@@ -15,7 +15,9 @@ internal static class PathReader
     /// <param name="warn">Told of points left out.</param>
     public static (double X, double Y)[][] Read(string name, string input, TrialSelection trials, TextOptions options, Action<string> warn)
     {
-        var paths = !File.Exists(name) ? FromSeries(input, name, trials) : Hdf5File.IsHdf5(name) ? FromSeries(name, null, trials) : FromTable(name, trials, options, warn);
+        var paths = !File.Exists(name) ? FromSeries(input, name, trials)
+            : Hdf5File.IsHdf5(name) ? FromSeries(name, null, trials)
+            : FromTable(name, trials, options, warn);
         int missing = paths.Sum(path => path.RemoveAll(point => !double.IsFinite(point.X + point.Y)));
         if (missing > 0)
         {
@@ -23,10 +25,14 @@ internal static class PathReader
         }
 
         long[] without = [.. trials.Rows.Where((_, trial) => paths[trial].Count == 0).Distinct()];
-        return without.Length == 0
-            ? Array.ConvertAll(paths, path => path.ToArray())
-            : throw new HelixInputException(
-                $"{name} has no path for {Wording.Count(without.Length, "trial")} (rows {Wording.List(without, 8)}, counting from 0). Add them, or leave those trials out with --trials-where.");
+        if (without.Length > 0)
+        {
+            throw new HelixInputException(
+                $"{name} has no path for {Wording.Count(without.Length, "trial")} (rows {Wording.List(without, 8)}, counting from 0). "
+                + $"Add them, or leave those trials out with {OptionName.TrialsWhere}.");
+        }
+
+        return Array.ConvertAll(paths, path => path.ToArray());
     }
 
     private static List<(double X, double Y)>[] FromTable(string path, TrialSelection trials, TextOptions options, Action<string> warn)
@@ -39,29 +45,65 @@ internal static class PathReader
         }
 
         var byRow = new Dictionary<long, List<(double, double)>>();
-        table.ForEachRow((in TextRow row) => (CollectionsMarshal.GetValueRefOrAddDefault(byRow, row.Integer(trial), out _) ??= []).Add((row.Number(x), row.Number(y))));
+        table.ForEachRow((in TextRow row) =>
+        {
+            ref var points = ref CollectionsMarshal.GetValueRefOrAddDefault(byRow, row.Integer(trial), out _);
+            points ??= [];
+            points.Add((row.Number(x), row.Number(y)));
+        });
         return Array.ConvertAll(trials.Rows, row => byRow.GetValueOrDefault(row, []));
     }
 
     private static List<(double X, double Y)>[] FromSeries(string path, string? name, TrialSelection trials)
     {
-        using var file = File.Exists(path) && Hdf5File.IsHdf5(path) ? new Hdf5File(path) : throw new HelixInputException($"{name} does not exist. Check the path given to --paths.");
-        string[] all = [.. file.GroupsUnder("acquisition", "processing").Where(group => file.TextAttribute(group, "neurodata_type") == "SpatialSeries" || group == name?.Trim('/'))];
-        string series = all.Where(group => name is null || $"/{group}".EndsWith($"/{name.Trim('/')}", StringComparison.Ordinal)).ToArray() is [var only]
-            ? only
-            : throw new HelixInputException($"--paths {name ?? path} names neither a table nor one SpatialSeries of {path}. Its series are: {Wording.List(all)}.");
+        if (!File.Exists(path) || !Hdf5File.IsHdf5(path))
+        {
+            throw new HelixInputException($"{name} does not exist. Check the path given to {OptionName.Paths}.");
+        }
+
+        using var file = new Hdf5File(path);
+        string series = FindSeries(file, path, name);
         var data = file.Dataset($"{series}/data");
-        int width = data.Shape is [_, var columns and >= 1 and <= 3] ? (int)columns : data.Shape.Length == 1 ? 1 : throw new HelixInputException($"{data.Place} must be samples × 1 to 3 coordinates.");
-        double conversion = file.NumberAttribute($"{series}/data", "conversion") ?? 1, offset = file.NumberAttribute($"{series}/data", "offset") ?? 0;
+        int width = data.Shape switch
+        {
+            [_] => 1,
+            [_, var columns and >= 1 and <= 3] => (int)columns,
+            _ => throw new HelixInputException($"{data.Place} must be samples × 1 to 3 coordinates."),
+        };
+        double conversion = file.NumberAttribute($"{series}/data", "conversion") ?? 1;
+        double offset = file.NumberAttribute($"{series}/data", "offset") ?? 0;
         double[] times = SampleTimes(file, series, data.Shape[0]);
         var reader = data.Numbers().OpenReader();
         int Before(double time) => ~times.AsSpan().BinarySearch(new FirstAtOrAfter(time));
-        return [.. Enumerable.Range(0, trials.Count).Select(trials.WindowOf).Select(window =>
+        double Scaled(double stored) => stored * conversion + offset;
+        var paths = new List<(double X, double Y)>[trials.Count];
+        for (int trial = 0; trial < paths.Length; trial++)
         {
-            double[] values = new double[(Before(window.FirstAfter) - Before(window.FirstInside)) * width];
-            reader.Read((long)Before(window.FirstInside) * width, values);
-            return values.Chunk(width).Select(point => (point[0] * conversion + offset, width > 1 ? point[1] * conversion + offset : 0)).ToList();
-        })];
+            var window = trials.WindowOf(trial);
+            int first = Before(window.FirstInside);
+            double[] values = new double[(Before(window.FirstAfter) - first) * width];
+            reader.Read((long)first * width, values);
+            paths[trial] = [.. values.Chunk(width).Select(point => (Scaled(point[0]), width > 1 ? Scaled(point[1]) : 0))];
+        }
+
+        return paths;
+    }
+
+    /// <summary>The one series whose path ends in the name; with no name, the file's only one.</summary>
+    private static string FindSeries(Hdf5File file, string path, string? name)
+    {
+        string? wanted = name?.Trim('/');
+        bool IsSeries(string group) => file.TextAttribute(group, "neurodata_type") == "SpatialSeries" || group == wanted;
+        string[] all = [.. file.GroupsUnder("acquisition", "processing").Where(IsSeries)];
+        string[] matching = Array.FindAll(all, group => wanted is null || $"/{group}".EndsWith($"/{wanted}", StringComparison.Ordinal));
+        if (matching.Length != 1)
+        {
+            throw new HelixInputException(
+                $"{OptionName.Paths} {name ?? path} names neither a table nor one SpatialSeries of {path}. "
+                + $"Its series are: {Wording.List(all)}.");
+        }
+
+        return matching[0];
     }
 
     private static double[] SampleTimes(Hdf5File file, string series, long count)

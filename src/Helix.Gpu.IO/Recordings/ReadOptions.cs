@@ -4,7 +4,7 @@ using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Recordings;
 
-/// <summary>What it takes to open a recording. Each member is the command-line option of that name.</summary>
+/// <summary>What it takes to open a recording.</summary>
 internal sealed record SourceOptions(Action<string> Warn)
 {
     public string? Population { get; init; }
@@ -27,11 +27,18 @@ internal sealed record SourceOptions(Action<string> Warn)
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The named one of several things in a file, or the only one.</summary>
-    public static string Choose(string path, string option, string? named, IReadOnlyList<string> offered, string what) =>
-        (named is null ? offered : [.. offered.Where(name => name == named.Trim('/'))]) is [var only]
-            ? only
-            : throw new HelixInputException(
-                $"{path} has {(named is null ? $"{offered.Count} {what}" : $"no '{named}' among its {what}")}: {Wording.List(offered)}. Choose one with {option}.", new ChoiceNeeded(option, named is null ? offered : []));
+    public static string Choose(string path, string option, string? named, IReadOnlyList<string> offered, string what)
+    {
+        var matching = named is null ? offered : [.. offered.Where(name => name == named.Trim('/'))];
+        if (matching is [var only])
+        {
+            return only;
+        }
+
+        string found = named is null ? $"{offered.Count} {what}" : $"no '{named}' among its {what}";
+        var cause = new ChoiceNeeded(option, named is null ? offered : []);
+        throw new HelixInputException($"{path} has {found}: {Wording.List(offered)}. Choose one with {option}.", cause);
+    }
 }
 
 /// <summary>The cause of a refusal that one more option would settle. It lets info go on with the first of the choices.</summary>
@@ -42,7 +49,7 @@ internal sealed class ChoiceNeeded(string option, IReadOnlyList<string> choices)
     public IReadOnlyList<string> Choices => choices;
 }
 
-/// <summary>Which of a recording's spikes to take. Each member is the command-line option of that name.</summary>
+/// <summary>Which of a recording's spikes to take.</summary>
 internal sealed record ReadOptions(SourceOptions Source)
 {
     public string? Trials { get; init; }
@@ -60,10 +67,10 @@ internal sealed record ReadOptions(SourceOptions Source)
 
     public bool KeepInvalid { get; init; }
 
-    /// <summary>--neurons as a list.</summary>
+    /// <summary>The neurons to use, in order.</summary>
     public long[]? NeuronIds { get; init; }
 
-    /// <summary>--neurons as a table file.</summary>
+    /// <summary>A table file that lists them, in place of <see cref="NeuronIds"/>.</summary>
     public string? NeuronTable { get; init; }
 
     public IReadOnlyList<RowFilter> NeuronsWhere { get; init; } = [];

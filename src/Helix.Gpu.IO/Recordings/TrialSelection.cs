@@ -45,5 +45,10 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
 
     public Window WindowOf(int trial) => new(Starts[trial], Stops[trial]);
 
-    public TrialSelection Take(int[] trials) => new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped) { Whole = Whole ?? this, IsSliding = IsSliding };
+    public TrialSelection Take(int[] trials) =>
+        new(Column.Take(Starts, trials), Column.Take(Stops, trials), Column.Take(Rows, trials), Columns.Take(trials), Dropped)
+        {
+            Whole = Whole ?? this,
+            IsSliding = IsSliding,
+        };
 }

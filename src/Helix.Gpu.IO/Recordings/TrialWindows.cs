@@ -13,23 +13,25 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
     public const string TimeInTrial = "time_in_trial";
 
     private const int MostValuesOfALabel = 30;
-    private const string Invalid = "it overlaps invalid_times, which --keep-invalid ignores";
 
     private readonly OrderedDictionary<string, List<int>> dropped = [];
     private readonly List<double> starts = [], stops = [], timesInTrial = [];
     private readonly List<int> rows = [];
     private long invalidWindows;
 
+    private static string OverlapsInvalid => $"overlaps invalid_times, which {OptionName.KeepInvalid} ignores";
+
+    private static string WindowOption => OptionName.Window.Taking("A:B");
+
     public TrialSelection Cut()
     {
         if (options.Align is not null && options.Window is null)
         {
-            throw new HelixInputException("--align needs --window A:B, the seconds around that event.");
+            throw new HelixInputException($"{OptionName.Align} needs {WindowOption}, the seconds around that event.");
         }
 
-        double[] events = options.Align is not null ? table.Columns.Numbers(options.Align, "--align")
-            : table.Starts ?? (table.Offsets is not null ? new double[table.Columns.Rows] : throw Lacks("start_time", "an event with --align COLUMN --window A:B"));
-        double[]? ends = options.Window is not null ? null : table.Stops ?? throw Lacks("stop_time", "the seconds from each trial's start with --window A:B");
+        double[] events = Events();
+        double[]? ends = options.Window is null ? Ends() : null;
         var usable = new List<(int Row, Window Window)>();
         foreach (int row in RowFilter.Matching(table.Columns, options.TrialsWhere))
         {
@@ -47,7 +49,8 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
 
         if (options.Sliding is not null)
         {
-            Limits.CheckTrials((long)Math.Min(usable.Sum(trial => Steps(trial.Window)), 1e18), "With this --sliding step the input");
+            double windows = usable.Sum(trial => Steps(trial.Window));
+            Limits.CheckTrials((long)Math.Min(windows, 1e18), $"With this {OptionName.Sliding} step the input");
         }
 
         foreach (var (row, window) in usable)
@@ -61,8 +64,31 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         return Finish();
     }
 
+    /// <summary>The time that each trial's window counts from.</summary>
+    private double[] Events()
+    {
+        if (options.Align is not null)
+        {
+            return table.Columns.Numbers(options.Align, $"{OptionName.Align}");
+        }
+
+        if (table is { Starts: null, Offsets: null })
+        {
+            string separator = OptionName.SpeltAsFlags ? " " : " and ";
+            throw Lacks("start_time", $"an event with {OptionName.Align.Taking("COLUMN")}{separator}{WindowOption}");
+        }
+
+        return table.Starts ?? new double[table.Columns.Rows];
+    }
+
+    private double[] Ends() => table.Stops ?? throw Lacks("stop_time", $"the seconds from each trial's start with {WindowOption}");
+
     // A window that ends within rounding of its trial's end is whole.
-    private double Steps(Window trial) => Math.Max(0, Math.Floor((trial.Length + Window.EdgeTolerance - options.Sliding!.Value.Width) / options.Sliding.Value.Step) + 1);
+    private double Steps(Window trial)
+    {
+        var (width, step) = options.Sliding!.Value;
+        return Math.Max(0, Math.Floor((trial.Length + Window.EdgeTolerance - width) / step) + 1);
+    }
 
     /// <summary>Returns why the trial gave no window, if so.</summary>
     private string? Slide(int row, Window trial)
@@ -79,7 +105,12 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         }
 
         invalidWindows += steps - (rows.Count - before);
-        return rows.Count > before ? null : steps > 0 ? Invalid : "it is shorter than the --sliding width";
+        if (rows.Count > before)
+        {
+            return null;
+        }
+
+        return steps > 0 ? $"it {OverlapsInvalid}" : $"it is shorter than the {OptionName.Sliding} width";
     }
 
     /// <summary>Returns why the window cannot be used, if so.</summary>
@@ -87,7 +118,7 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
     {
         if (!options.KeepInvalid && invalid.Count > 0 && invalid.Any(bad => bad.Start < window.FirstAfter && bad.FirstAfter > window.Start))
         {
-            return Invalid;
+            return $"it {OverlapsInvalid}";
         }
 
         starts.Add(window.Start);
@@ -107,17 +138,23 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
 
         if (invalidWindows > 0)
         {
-            options.Source.Warn($"Dropped {Wording.Count(invalidWindows, "sliding window")}: each overlaps invalid_times, which --keep-invalid ignores.");
+            options.Source.Warn($"Dropped {Wording.Count(invalidWindows, "sliding window")}: each {OverlapsInvalid}.");
         }
 
-        int[] kept = rows.Count > 0 ? [.. rows] : throw new HelixInputException($"{table.Columns.Place} has no trial that can be used. Choose another table with --trials, or another event with --align.");
+        if (rows.Count == 0)
+        {
+            throw new HelixInputException(
+                $"{table.Columns.Place} has no trial that can be used. "
+                + $"Choose another table with {OptionName.Table}, or another event with {OptionName.Align}.");
+        }
+
+        int[] kept = [.. rows];
         if (lost > 0)
         {
             NameLostLabels(kept, [.. dropped.Values.SelectMany(which => which)]);
         }
 
-        if (table is { Offsets: not null, Origins: null, Starts: { } own, Stops: { } ownEnds }
-            && Enumerable.Range(0, kept.Length).Any(at => starts[at] < own[kept[at]] - Window.EdgeTolerance || stops[at] > ownEnds[kept[at]] + Window.EdgeTolerance))
+        if (ReachesOutsideOwnSpikes())
         {
             options.Source.Warn("The window reaches outside some trials' start and stop. A trial holds only its own spikes, so that part may look silent.");
         }
@@ -131,13 +168,35 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), columns, lost) { IsSliding = options.Sliding is not null };
     }
 
+    private bool ReachesOutsideOwnSpikes()
+    {
+        if (table is not { Offsets: not null, Origins: null, Starts: { } ownStarts, Stops: { } ownStops })
+        {
+            return false;
+        }
+
+        for (int at = 0; at < rows.Count; at++)
+        {
+            if (starts[at] < ownStarts[rows[at]] - Window.EdgeTolerance || stops[at] > ownStops[rows[at]] + Window.EdgeTolerance)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>A missing event often means one kind of trial, whose loss would bias any comparison.</summary>
     private void NameLostLabels(int[] kept, int[] lost)
     {
-        var gone = table.Columns.Names.Select(name => table.Columns.Find(name)!)
-            .Where(column => kept.Concat(lost).Select(column.Text).Distinct().Count() <= Math.Min(MostValuesOfALabel, Math.Max(2, table.Columns.Rows / 2)))
-            .SelectMany(column => lost.Select(column.Text).Except(kept.Select(column.Text)).Where(value => !NumberText.IsMissing(value)).Select(value => $"{column.Name} = {value}"))
-            .ToArray();
+        int mostValues = Math.Min(MostValuesOfALabel, Math.Max(2, table.Columns.Rows / 2));
+        bool IsLabel(Column column) => kept.Concat(lost).Select(column.Text).Distinct().Count() <= mostValues;
+        IEnumerable<string> LostValues(Column column) => lost.Select(column.Text)
+            .Except(kept.Select(column.Text))
+            .Where(value => !NumberText.IsMissing(value))
+            .Select(value => $"{column.Name} = {value}");
+
+        string[] gone = [.. table.Columns.Names.Select(name => table.Columns.Find(name)!).Where(IsLabel).SelectMany(LostValues)];
         if (gone.Length > 0)
         {
             options.Source.Warn($"No trial is left with: {Wording.List(gone, 12)}.");
@@ -147,11 +206,28 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
     private HelixInputException Lacks(string column, string instead) =>
         new($"{table.Columns.Place} has no {column} column (it has: {Wording.List(table.Columns.Names)}). Name a column so, or give {instead}.");
 
-    private string WhyUnusable(int row, Window window) =>
-        !double.IsFinite(window.Length) || window.IsValid ? $"{(window.IsValid ? null : options.Align) ?? "start or stop"} is NaN or infinite"
-        : window.Length >= 0 ? "stop equals start"
-        : throw new HelixInputException(
-            $"{table.Columns.Place}: row {row} has its stop ({window.Stop}) before its start ({window.Start}). Correct it, or give a --window.");
+    private string WhyUnusable(int row, Window window)
+    {
+        // A valid window is unusable only for want of its origin, the trial's start.
+        if (window.IsValid)
+        {
+            return "start or stop is NaN or infinite";
+        }
+
+        if (!double.IsFinite(window.Length))
+        {
+            return $"{options.Align ?? "start or stop"} is NaN or infinite";
+        }
+
+        if (window.Length < 0)
+        {
+            throw new HelixInputException(
+                $"{table.Columns.Place}: row {row} has its stop ({window.Stop}) before its start ({window.Start}). "
+                + $"Correct it, or give a {OptionName.Window}.");
+        }
+
+        return "stop equals start";
+    }
 
     private void Drop(int row, string reason)
     {

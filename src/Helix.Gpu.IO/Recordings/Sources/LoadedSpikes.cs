@@ -31,7 +31,8 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, IDisposable
             (offsets[trial + 1], windows[trial]) = (offsets[trial] + source.SpikeBound(trial), source.WindowOf(trial));
         }
 
-        (times, ids) = (NativeBuffer.Of<double>(offsets[^1]), NativeBuffer.Of<int>(offsets[^1]));
+        times = NativeBuffer.Of<double>(offsets[^1]);
+        ids = NativeBuffer.Of<int>(offsets[^1]);
         using var reader = source.OpenReader();
         using var batch = new TrialBatch(job, new(1, Step));
         for (int trial = 0; trial < source.TrialCount; trial++)

@@ -14,7 +14,9 @@ internal sealed unsafe class OwnedSegments : ISegments
     /// <param name="offsets">Where each trial's spikes begin.</param>
     public OwnedSegments(TrialSelection windows, long[] offsets)
     {
-        (this.offsets, trials, Ranges) = (offsets, new (TimeSegments?, int)[offsets.Length - 1], new (int, int)[windows.Count]);
+        this.offsets = offsets;
+        trials = new (TimeSegments?, int)[offsets.Length - 1];
+        Ranges = new (int, int)[windows.Count];
         for (int first = 0, end; first < windows.Count; first = end)
         {
             end = windows.Rows.AsSpan(first).IndexOfAnyExcept(windows.Rows[first]) is >= 0 and int count ? first + count : windows.Count;

@@ -22,7 +22,14 @@ internal sealed unsafe class SharedSpikes : TrialSource
     private readonly long[] spikesBefore;
     private readonly long heldBytes;
 
-    public SharedSpikes(Experiment experiment, ISegments segments, long held, Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
+    public SharedSpikes(
+        Experiment experiment,
+        ISegments segments,
+        long held,
+        Resources resources,
+        long reserved,
+        Action<double>? progress,
+        CancellationToken cancellation)
         : base(experiment.Trials)
     {
         var recording = experiment.Recording;
@@ -36,11 +43,13 @@ internal sealed unsafe class SharedSpikes : TrialSource
         resources.Require(heldBytes + Math.Max(leastEach, reserved), $"Reading {recording.Path}");
         long free = Math.Max(resources.MemoryBytes - heldBytes, leastEach), sorting = Math.Max(free / 4, leastEach);
         long forRuns = Math.Max(0, Math.Min(free - sorting, (free - reserved) * 3 / 4));
-        int threads = (int)Math.Clamp(sorting / (fixedEach + RunSorter.BytesPerSpike * Math.Clamp(recording.SpikeBlock, CachedRun, LongestRun)), 1, resources.Threads);
+        long wantedEach = fixedEach + RunSorter.BytesPerSpike * Math.Clamp(recording.SpikeBlock, CachedRun, LongestRun);
+        int threads = (int)Math.Clamp(sorting / wantedEach, 1, resources.Threads);
 
         // Reading a batch visits every run, so runs on disk should be few.
         long length = recording.SpikeCount * TrialBatch.BytesPerSpike <= forRuns ? Math.Max(CachedRun, 16L * segments.Count) : LongestRun;
-        length = Math.Clamp(Math.Max(length, recording.SpikeBlock), Step, Math.Min(LongestRun, (sorting / threads - fixedEach) / RunSorter.BytesPerSpike));
+        long sortable = (sorting / threads - fixedEach) / RunSorter.BytesPerSpike;
+        length = Math.Clamp(Math.Max(length, recording.SpikeBlock), Step, Math.Min(LongestRun, sortable));
         length -= length >= recording.SpikeBlock ? length % recording.SpikeBlock : 0;
 
         store = new(forRuns);
@@ -158,9 +167,12 @@ internal sealed unsafe class SharedSpikes : TrialSource
                     {
                         loadedEnd = Math.Min(at + ScratchSpikes, offsets[to]);
                         int length = (int)(loadedEnd - at);
-                        byte* spare = scratch + sizeof(int) * (ScratchSpikes + 1);
-                        times = (double*)store.Read(run.Block, run.TimesOffset + at * sizeof(double), length * sizeof(double), spare) - at;
-                        positions = (int*)store.Read(run.Block, run.PositionsOffset + at * sizeof(int), length * sizeof(int), spare + sizeof(double) * ScratchSpikes) - at;
+                        byte* spareTimes = scratch + sizeof(int) * (ScratchSpikes + 1);
+                        byte* sparePositions = spareTimes + sizeof(double) * ScratchSpikes;
+                        long timesOffset = run.TimesOffset + at * sizeof(double);
+                        long positionsOffset = run.PositionsOffset + at * sizeof(int);
+                        times = (double*)store.Read(run.Block, timesOffset, length * sizeof(double), spareTimes) - at;
+                        positions = (int*)store.Read(run.Block, positionsOffset, length * sizeof(int), sparePositions) - at;
                     }
 
                     long count = Math.Min(end, loadedEnd) - at;

@@ -55,7 +55,9 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
         {
             tally[streak->Segment].Start++;
             tally[streak->Segment].Count += streak->Count;
-            (least, most, count) = (Math.Min(least, streak->Segment), Math.Max(most, streak->Segment), count + streak->Count);
+            least = Math.Min(least, streak->Segment);
+            most = Math.Max(most, streak->Segment);
+            count += streak->Count;
         }
 
         var run = new SortedRun(default, least, most + 1, count);

@@ -18,8 +18,13 @@ internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
     private readonly TimeSegments segments;
     private readonly WindowSums sums;
 
-    private SummedSpikes(TrialSelection trials, TimeSegments segments, WindowSums sums, long heldBytes) =>
-        (this.trials, this.segments, this.sums, Costs) = (trials, segments, sums, new(IsInMemory: false, heldBytes));
+    private SummedSpikes(TrialSelection trials, TimeSegments segments, WindowSums sums, long heldBytes)
+    {
+        this.trials = trials;
+        this.segments = segments;
+        this.sums = sums;
+        Costs = new(IsInMemory: false, heldBytes);
+    }
 
     public int TrialCount => trials.Count;
 
@@ -90,7 +95,15 @@ internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
         return windows;
     }
 
-    private static void Read(Experiment experiment, TimeSegments segments, WindowSums sums, int threads, int parts, long length, Action<double>? progress, CancellationToken cancellation)
+    private static void Read(
+        Experiment experiment,
+        TimeSegments segments,
+        WindowSums sums,
+        int threads,
+        int parts,
+        long length,
+        Action<double>? progress,
+        CancellationToken cancellation)
     {
         using var buffers = new NativeBuffer((long)threads * BytesEach);
         var readers = new SpikeReader?[threads];

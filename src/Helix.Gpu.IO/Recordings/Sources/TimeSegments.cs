@@ -142,7 +142,9 @@ internal sealed unsafe class TimeSegments : ISegments
         nuint within;
         do
         {
-            within = (uint)BitOperations.TrailingZeroCount(~(Between(end, from, to) | Between(end + 4, from, to) << 4 | (Between(end + 8, from, to) << 8 | Between(end + 12, from, to) << 12)));
+            uint firstEight = Between(end, from, to) | Between(end + 4, from, to) << 4;
+            uint lastEight = Between(end + 8, from, to) << 8 | Between(end + 12, from, to) << 12;
+            within = (uint)BitOperations.TrailingZeroCount(~(firstEight | lastEight));
             end += within;
         }
         while (within == Streak.Overrun && end < limit);
@@ -157,8 +159,12 @@ internal sealed unsafe class TimeSegments : ISegments
 
     /// <summary>A bit for each of four times. An upper edge of NaN bounds nothing.</summary>
     [MethodImpl(Inline)]
-    private static uint Between(double* times, Vector256<double> from, Vector256<double> to) =>
-        Vector256.AndNot(Vector256.GreaterThanOrEqual(Vector256.Load(times), from), Vector256.GreaterThanOrEqual(Vector256.Load(times), to)).ExtractMostSignificantBits();
+    private static uint Between(double* times, Vector256<double> from, Vector256<double> to)
+    {
+        var four = Vector256.Load(times);
+        var inside = Vector256.AndNot(Vector256.GreaterThanOrEqual(four, from), Vector256.GreaterThanOrEqual(four, to));
+        return inside.ExtractMostSignificantBits();
+    }
 
     // Times far outside the grid, and NaN, land in its first or last cell. Either way they are in no segment.
     [MethodImpl(Inline)]
