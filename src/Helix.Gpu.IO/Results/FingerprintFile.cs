@@ -20,13 +20,22 @@ internal sealed class FingerprintFile : IDisposable
             : throw new HelixInputException($"{mu.Place} must be trials × helices. Write the file again.");
         var values = mu.ComplexParts();
         NumberArray PerTrial(string name) => file.Dataset($"trials/{name}").Vector().Expect(rows, "one for each row of /mu");
-        Trials = new(PerTrial("start").ToDoubles(), PerTrial("stop").ToDoubles(), PerTrial("row").ToIntegers(), Hdf5Table.Read(file, "trials", rows, "start", "stop", "row"));
-        Trials = Trials with { IsSliding = rows > 1 && Enumerable.Range(1, rows - 1).Any(row => Trials.Rows[row] == Trials.Rows[row - 1]) };
+        var trials = new TrialSelection(
+            Starts: PerTrial("start").ToDoubles(),
+            Stops: PerTrial("stop").ToDoubles(),
+            Rows: PerTrial("row").ToIntegers(),
+            Columns: Hdf5Table.Read(file, "trials", rows, "start", "stop", "row"));
+        bool repeatsARow = rows > 1 && Enumerable.Range(1, rows - 1).Any(row => trials.Rows[row] == trials.Rows[row - 1]);
+        Trials = trials with { IsSliding = repeatsARow };
         NeuronIds = file.Dataset("neurons/id").Vector().ToIntegers();
         Precision = values.Type.Size == 8 ? Precision.Double : Precision.Single;
         readers = new(values.OpenReader);
-        int[] helices = Array.ConvertAll(file.Dataset("helices").Vector().Expect(columns, "one for each column of /mu").ToIntegers(), helix => (int)helix);
-        Fingerprints = new(rows, helices, (trial, first, target) => readers.Value!.Read(2 * ((long)trial * columns + first), MemoryMarshal.Cast<ComplexSingle, float>(target)));
+        long[] helices = file.Dataset("helices").Vector().Expect(columns, "one for each column of /mu").ToIntegers();
+        Fingerprints = new(rows, Array.ConvertAll(helices, helix => (int)helix), (trial, first, target) =>
+        {
+            long firstValue = (long)trial * columns + first;
+            readers.Value!.Read(2 * firstValue, MemoryMarshal.Cast<ComplexSingle, float>(target));
+        });
     }
 
     public Hdf5File File { get; }

@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Results;
 
@@ -11,7 +12,7 @@ internal sealed class OutputPath
         Force = force;
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
         {
-            throw new HelixInputException($"The output '{path}' is a folder or has no name. Give a file name with -o.");
+            throw new HelixInputException($"The output '{path}' is a folder or has no name. Give a file name with {OptionName.Output}.");
         }
 
         Resolved = Resolve(path);
@@ -22,7 +23,8 @@ internal sealed class OutputPath
 
         if (Path.GetDirectoryName(Resolved) is "/dev" or "/dev/pts" || Resolved.StartsWith("/proc/", StringComparison.Ordinal))
         {
-            throw new HelixInputException($"The output {path} is a device or a pipe, not a file. Give a file name with -o.");
+            throw new HelixInputException(
+                $"The output {path} is a device or a pipe, not a file. Give a file name with {OptionName.Output}.");
         }
 
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
@@ -46,7 +48,8 @@ internal sealed class OutputPath
     {
         if (!Force && File.Exists(Resolved) && !IsHelixResult(Resolved))
         {
-            throw new HelixInputException($"{Name} exists and is not a Helix result. Choose another name, or replace it with --force.");
+            throw new HelixInputException(
+                $"{Name} exists and is not a Helix result. Choose another name, or replace it with {OptionName.Force}.");
         }
     }
 

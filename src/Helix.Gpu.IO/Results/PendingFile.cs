@@ -20,7 +20,8 @@ internal sealed class PendingFile : IDisposable
         hiddenPath = keptAt ?? Path.Combine(Path.GetDirectoryName(destination.Resolved)!, $".helix-{Path.GetRandomFileName()}.partial");
         try
         {
-            Stream = new(hiddenPath, keptAt is null ? FileMode.CreateNew : FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            var mode = keptAt is null ? FileMode.CreateNew : FileMode.OpenOrCreate;
+            Stream = new(hiddenPath, mode, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
             handle = Stream.SafeFileHandle;
         }
         catch (UnauthorizedAccessException cause)
@@ -103,7 +104,8 @@ internal sealed class PendingFile : IDisposable
     }
 
     // .NET reports a file that outgrew its limit as an argument out of range.
-    private static bool IsDiskFailure(Exception cause) => cause is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
+    private static bool IsDiskFailure(Exception cause) =>
+        cause is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
 
     private HelixException Failure(Exception cause) =>
         Failure(cause is ArgumentException ? "it is larger than this file system or user allows" : cause.Message.Split(" : '")[0], cause);

@@ -16,10 +16,25 @@ internal sealed class ResultWriter : IDisposable
     private readonly Dictionary<string, int> matrixRows = [];
 
     /// <summary>It owns the file from here on, also if it fails.</summary>
-    public ResultWriter(PendingFile file, string format, int[] helices, long[] neuronIds, TrialSelection trials, long[]? spikeCounts, params LargeDataset[] large)
+    public ResultWriter(
+        PendingFile file,
+        string format,
+        int[] helices,
+        long[] neuronIds,
+        TrialSelection trials,
+        long[]? spikeCounts,
+        params LargeDataset[] large)
     {
-        (this.file, this.large) = (file, large);
-        small = new() { ["helices"] = helices, ["neurons/id"] = neuronIds, ["trials/start"] = trials.Starts, ["trials/stop"] = trials.Stops, ["trials/row"] = trials.Rows };
+        this.file = file;
+        this.large = large;
+        small = new()
+        {
+            ["helices"] = helices,
+            ["neurons/id"] = neuronIds,
+            ["trials/start"] = trials.Starts,
+            ["trials/stop"] = trials.Stops,
+            ["trials/row"] = trials.Rows,
+        };
         if (spikeCounts is not null)
         {
             small["trials/spike_count"] = spikeCounts;
@@ -52,7 +67,11 @@ internal sealed class ResultWriter : IDisposable
     }
 
     /// <summary>Adds a small dataset of numbers or strings. With a number of rows it is a matrix.</summary>
-    public void Add(string path, Array values, int rows = 0) => (small[path], matrixRows[path]) = (values, rows);
+    public void Add(string path, Array values, int rows = 0)
+    {
+        small[path] = values;
+        matrixRows[path] = rows;
+    }
 
     /// <summary>Writes rows of a large dataset, from any thread.</summary>
     public void Write(string path, long firstRow, ReadOnlySpan<byte> rows) => output.Write(IndexOf(path), firstRow, rows);
@@ -72,10 +91,19 @@ internal sealed class ResultWriter : IDisposable
 
     private void AddTrialColumn(Column column, TrialSelection whole)
     {
-        // A source's own start or stop is kept, under another name, only where it differs from the window used. All shards must agree on that.
+        // A source's own start or stop is kept, under another name, only where it differs from the window used.
+        // All shards must agree on that, so the whole selection decides.
         string name = column.Name.Replace('/', '_');
-        bool repeats = name is "start" or "stop" && whole.Columns.Find(name)!.Numbers() is { } own && own.AsSpan().SequenceEqual(name == "start" ? whole.Starts : whole.Stops);
-        while (!repeats && (name is "" or "." || !small.TryAdd($"trials/{name}", column.Values)))
+        if (name is "start" or "stop" && whole.Columns.Find(name)!.Numbers() is { } own)
+        {
+            double[] used = name == "start" ? whole.Starts : whole.Stops;
+            if (own.AsSpan().SequenceEqual(used))
+            {
+                return;
+            }
+        }
+
+        while (name is "" or "." || !small.TryAdd($"trials/{name}", column.Values))
         {
             name = $"source_{name}";
         }

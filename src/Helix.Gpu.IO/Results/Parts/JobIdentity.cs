@@ -24,7 +24,8 @@ internal static class JobIdentity
         {
             using var file = new InputFile(path);
             bool isWhole = file.Length <= MostHashedBytes;
-            hash.Append(MemoryMarshal.AsBytes<long>([file.Length, isWhole ? 0 : File.GetLastWriteTimeUtc(file.Stream.SafeFileHandle).Ticks / TimeSpan.TicksPerSecond]));
+            long changed = isWhole ? 0 : File.GetLastWriteTimeUtc(file.Stream.SafeFileHandle).Ticks / TimeSpan.TicksPerSecond;
+            hash.Append(MemoryMarshal.AsBytes<long>([file.Length, changed]));
             for (long offset = 0; offset < file.Length; offset += isWhole ? Block : file.Length / SampledBlocks)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -38,6 +39,13 @@ internal static class JobIdentity
     }
 
     /// <summary>The names of what differs, as a list for a message; null if nothing does.</summary>
-    public static string? Differences(JsonObject one, JsonObject other) =>
-        one.Concat(other).Select(entry => entry.Key).Distinct().Where(name => one[name]?.ToJsonString() != other[name]?.ToJsonString()).ToArray() is [_, ..] names ? Wording.List(names) : null;
+    public static string? Differences(JsonObject one, JsonObject other)
+    {
+        var keys = one.Concat(other).Select(entry => entry.Key).Distinct();
+        string[] names = [.. keys.Where(key => one[key]?.ToJsonString() != other[key]?.ToJsonString()).Select(Shown)];
+        return names.Length > 0 ? Wording.List(names) : null;
+    }
+
+    // Keys are stored as flags, whoever wrote the file.
+    private static string Shown(string key) => OptionName.SpeltAsFlags ? key : key.TrimStart('-');
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Results.Parts;
 
@@ -25,7 +26,8 @@ internal sealed class Journal : IDisposable
     /// <param name="device">What computes now.</param>
     public Journal(OutputPath path, JsonObject job, int rows, string device)
     {
-        (SpikeCounts, IsDone) = (new long[rows], new bool[rows]);
+        SpikeCounts = new long[rows];
+        IsDone = new bool[rows];
         file = new(path, JournalPath(path));
         try
         {
@@ -65,7 +67,12 @@ internal sealed class Journal : IDisposable
     {
         lock (waiting)
         {
-            waiting.Add(failure is null ? new(row + 1L, spikes, Record.Seal(row + 1L, spikes)) : throw failure);
+            if (failure is not null)
+            {
+                throw failure;
+            }
+
+            waiting.Add(new(row + 1L, spikes, Record.Seal(row + 1L, spikes)));
         }
     }
 
@@ -80,7 +87,8 @@ internal sealed class Journal : IDisposable
     public void Abandon()
     {
         Stop();
-        (Saved, file.IsKept, Result.IsKept) = (0, false, false);
+        Saved = 0;
+        file.IsKept = Result.IsKept = false;
     }
 
     public void Dispose()
@@ -90,7 +98,8 @@ internal sealed class Journal : IDisposable
         ended.Dispose();
     }
 
-    private static string DataPath(OutputPath path) => Path.Combine(Path.GetDirectoryName(path.Resolved)!, $".helix-{Path.GetFileName(path.Resolved)}.partial");
+    private static string DataPath(OutputPath path) =>
+        Path.Combine(Path.GetDirectoryName(path.Resolved)!, $".helix-{Path.GetFileName(path.Resolved)}.partial");
 
     private static string JournalPath(OutputPath path) => Path.ChangeExtension(DataPath(path), ".journal");
 
@@ -112,22 +121,31 @@ internal sealed class Journal : IDisposable
         byte[] head = new byte[Math.Min(file.Stream.Length, 1 << 16)];
         file.Read(0, head);
         length = Array.IndexOf(head, (byte)'\n') + 1;
-        if (!File.Exists(DataPath(path)) || file.Stream.Length - length < Unsafe.SizeOf<Record>() || Parse(head.AsSpan(0, (int)length)) is not { } header || header["job"] is not JsonObject saved)
+        bool hasRows = File.Exists(DataPath(path)) && file.Stream.Length - length >= Unsafe.SizeOf<Record>();
+        if (!hasRows || Parse(head.AsSpan(0, (int)length)) is not { } header || header["job"] is not JsonObject saved)
         {
             return null;
         }
 
         if (JobIdentity.Differences(saved, job) is { } different)
         {
-            throw new HelixInputException($"The work saved for {path.Name} was done with another {different}. Give the same as then, or start again: leave --resume out, or delete {JournalPath(path)}.");
+            throw new HelixInputException(
+                $"The work saved for {path.Name} was done with another {different}. "
+                + $"Give the same as then, or start again: leave {OptionName.Resume} out, or delete {JournalPath(path)}.");
         }
 
         var records = new Record[Math.Min((file.Stream.Length - length) / Unsafe.SizeOf<Record>(), IsDone.Length)];
         file.Read(length, MemoryMarshal.AsBytes(records.AsSpan()));
-        foreach (var (place, spikes, _) in records.TakeWhile(record => record.Place >= 1 && record.Place <= IsDone.Length && record.Check == Record.Seal(record.Place, record.Spikes)))
+        foreach (var (place, spikes, check) in records)
         {
+            if (place < 1 || place > IsDone.Length || check != Record.Seal(place, spikes))
+            {
+                break;
+            }
+
             Saved += IsDone[place - 1] ? 0 : 1;
-            (IsDone[place - 1], SpikeCounts[place - 1]) = (true, spikes);
+            IsDone[place - 1] = true;
+            SpikeCounts[place - 1] = spikes;
             length += Unsafe.SizeOf<Record>();
         }
 

@@ -6,7 +6,7 @@ using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.IO.Results.Parts;
 
-/// <summary>A result of --shard or --resume, as its provenance describes it.</summary>
+/// <summary>A result that is one shard of a job or could be resumed, as its provenance describes it.</summary>
 /// <param name="Path">The file.</param>
 /// <param name="Provenance">All of it.</param>
 /// <param name="Job">The whole job's identity.</param>
@@ -29,9 +29,15 @@ internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, 
     {
         try
         {
-            return file.TextAttribute("", "format") == ResultWriter.Fingerprints && JsonNode.Parse(file.TextAttribute("", "provenance") ?? "{}") is JsonObject all && all["job"] is JsonObject job
-                ? new(file.Path, all, job, all["shard"] is JsonObject shard ? new((int)shard["index"]!, (int)shard["count"]!) : null)
-                : null;
+            if (file.TextAttribute("", "format") != ResultWriter.Fingerprints
+                || JsonNode.Parse(file.TextAttribute("", "provenance") ?? "{}") is not JsonObject provenance
+                || provenance["job"] is not JsonObject job)
+            {
+                return null;
+            }
+
+            Shard? shard = provenance["shard"] is JsonObject stored ? new Shard((int)stored["index"]!, (int)stored["count"]!) : null;
+            return new(file.Path, provenance, job, shard);
         }
         catch (JsonException)
         {
@@ -46,22 +52,63 @@ internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, 
 
         // Judged against the commonest job, so that the odd one out is the one that is named.
         var usual = parts.GroupBy(part => (part.Job.ToJsonString(), part.Shard!.Value.Count)).MaxBy(alike => alike.Count())!.First();
-        int count = usual.Shard!.Value.Count;
-        string[] odd = [.. parts.Select(part => (part.Path, How: part.Shard!.Value.Count != count ? "number of shards" : JobIdentity.Differences(part.Job, usual.Job)))
-            .Where(part => part.How is not null).Select(part => $"{part.Path} (another {part.How})")];
+        CheckSameJob(parts, usual);
+        CheckEachShardOnce(parts, usual.Shard!.Value.Count);
+        if (parts.Sum(part => (long)part.Rows) != (int)usual.Provenance["shard"]!["all_trials"]!)
+        {
+            throw new HelixInputException($"The parts with {usual.Path} do not add up to the job's trials. Compute them again.");
+        }
+
+        return parts;
+    }
+
+    private static void CheckSameJob(Part[] parts, Part usual)
+    {
+        var odd = new List<string>();
+        foreach (var part in parts)
+        {
+            bool isSplitAlike = part.Shard!.Value.Count == usual.Shard!.Value.Count;
+            string? difference = isSplitAlike ? JobIdentity.Differences(part.Job, usual.Job) : "number of shards";
+            if (difference is not null)
+            {
+                odd.Add($"{part.Path} (another {difference})");
+            }
+        }
+
+        if (odd.Count > 0)
+        {
+            throw new HelixInputException(
+                $"These parts are not of the same job as {usual.Path}: {Wording.List(odd, 8)}. Compute them again as that one was.");
+        }
+    }
+
+    private static void CheckEachShardOnce(Part[] parts, int count)
+    {
         var byIndex = parts.ToLookup(part => part.Shard!.Value.Index, part => part.Path);
-        int[] missing = [.. Enumerable.Range(0, count).Where(index => !byIndex.Contains(index))];
-        return odd.Length > 0 ? throw new HelixInputException($"These parts are not of the same job as {usual.Path}: {Wording.List(odd, 8)}. Compute them again as that one was.")
-            : byIndex.FirstOrDefault(files => files.Count() > 1) is { } twice ? throw new HelixInputException($"Shard {twice.Key}/{count} is repeated: {Wording.List(twice)}. Give each shard once.")
-            : missing.Length > 0 ? throw new HelixInputException($"These shards are missing: {Wording.List(missing.Select(index => new Shard(index, count)), 20)}. Compute them with --shard, and give all {count} parts.")
-            : parts.Sum(part => (long)part.Rows) == (int)usual.Provenance["shard"]!["all_trials"]! ? parts
-            : throw new HelixInputException($"The parts with {usual.Path} do not add up to the job's trials. Compute them again.");
+        if (byIndex.FirstOrDefault(files => files.Count() > 1) is { } twice)
+        {
+            throw new HelixInputException($"Shard {twice.Key}/{count} is repeated: {Wording.List(twice)}. Give each shard once.");
+        }
+
+        Shard[] missing = [.. Enumerable.Range(0, count).Where(index => !byIndex.Contains(index)).Select(index => new Shard(index, count))];
+        if (missing.Length > 0)
+        {
+            throw new HelixInputException(
+                $"These shards are missing: {Wording.List(missing, 20)}. "
+                + $"Compute them with {OptionName.Shard}, and give all {count} parts.");
+        }
     }
 
     private static Part Read(string path)
     {
         using var file = new Hdf5File(path);
         file.CheckFormatVersion();
-        return Of(file) is { Shard: not null } part ? part : throw new HelixInputException($"{path} is not a part. Give only files that transform or significance wrote with --shard.");
+        if (Of(file) is not { Shard: not null } part)
+        {
+            throw new HelixInputException(
+                $"{path} is not a part. Give only files that transform or significance wrote with {OptionName.Shard}.");
+        }
+
+        return part;
     }
 }

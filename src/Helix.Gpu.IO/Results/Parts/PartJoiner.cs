@@ -17,10 +17,11 @@ internal static class PartJoiner
         int rows = parts.Sum(part => part.Rows), done = 0;
         using var first = new Hdf5File(parts[0].Path);
         int[] helices = Array.ConvertAll(first.Dataset("helices").Vector().ToIntegers(), helix => (int)helix);
-        LargeDataset[] large = [.. PerValue.Where(first.IsDataset).Select(name =>
-            new LargeDataset(name, name != "mu" ? ElementType.Float64 : Values(first, name).Type.Size == 8 ? ElementType.Complex128 : ElementType.Complex64, rows, helices.Length))];
+        LargeDataset Joined(string name) => new(name, TypeOf(first, name), rows, helices.Length);
+        LargeDataset[] large = [.. PerValue.Where(first.IsDataset).Select(Joined)];
         var columns = first.Children("trials").ToDictionary(name => $"trials/{name}", _ => (Array?)null);
-        using var writer = new ResultWriter(new(path), ResultWriter.Fingerprints, helices, [], new TrialSelection([], [], [], new("", 0)), null, large);
+        var noTrials = new TrialSelection([], [], [], new("", 0));
+        using var writer = new ResultWriter(new(path), ResultWriter.Fingerprints, helices, [], noTrials, null, large);
         foreach (string name in first.Children("neurons"))
         {
             writer.Add($"neurons/{name}", first.Dataset($"neurons/{name}").ToColumn(name).Values);
@@ -33,11 +34,17 @@ internal static class PartJoiner
             {
                 var values = file.Dataset(name).ToColumn(name).Values;
                 var all = columns[name] ??= Array.CreateInstanceFromArrayType(values.GetType(), rows);
-                (values.Length == part.Rows && values.GetType() == all.GetType() ? values : throw Altered(part, name)).CopyTo(all, done);
+                if (values.Length != part.Rows || values.GetType() != all.GetType())
+                {
+                    throw Altered(part, name);
+                }
+
+                values.CopyTo(all, done);
             }
 
             Array.ForEach(large, dataset => Copy(Values(file, dataset.Path), part, dataset, writer, done, cancellation));
-            progress((double)(done += part.Rows) / rows);
+            done += part.Rows;
+            progress((double)done / rows);
         }
 
         foreach (var (name, values) in columns)
@@ -48,7 +55,13 @@ internal static class PartJoiner
         writer.Commit(provenance, cancellation);
     }
 
-    private static NumberArray Values(Hdf5File file, string name) => name == "mu" ? file.Dataset(name).ComplexParts() : file.Dataset(name).Numbers();
+    private static ElementType TypeOf(Hdf5File file, string name) =>
+        name != "mu" ? ElementType.Float64
+        : Values(file, name).Type.Size == 8 ? ElementType.Complex128
+        : ElementType.Complex64;
+
+    private static NumberArray Values(Hdf5File file, string name) =>
+        name == "mu" ? file.Dataset(name).ComplexParts() : file.Dataset(name).Numbers();
 
     private static HelixInputException Altered(Part part, string name) => new($"{part.Path}: /{name} is not as Helix wrote it. Compute that shard again.");
 
@@ -60,7 +73,8 @@ internal static class PartJoiner
         }
 
         int step = (int)Math.Clamp(Block / dataset.RowBytes, 1, part.Rows);
-        var (read, block) = (values.OpenBytes(), new byte[step * dataset.RowBytes]);
+        var read = values.OpenBytes();
+        byte[] block = new byte[step * dataset.RowBytes];
         for (int row = 0; row < part.Rows; row += step)
         {
             cancellation.ThrowIfCancellationRequested();
