@@ -27,19 +27,24 @@ public sealed class Labels
 
         string[] names = [.. ofEachTrial.Distinct()];
         bool numeric = names.All(name => double.TryParse(name, CultureInfo.InvariantCulture, out _));
-        Names = names = [.. numeric ? names.OrderBy(name => double.Parse(name, CultureInfo.InvariantCulture)) : names.Order(StringComparer.Ordinal)];
+        names = numeric
+            ? [.. names.OrderBy(name => double.Parse(name, CultureInfo.InvariantCulture))]
+            : [.. names.Order(StringComparer.Ordinal)];
+        Names = names;
         var indexOf = names.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         Of = [.. ofEachTrial.Select(name => indexOf[name])];
         Groups = [.. Enumerable.Range(0, Of.Length).GroupBy(row => sourceRows?[row] ?? row).Select(rows => rows.ToArray())];
         if (names.Length < 2)
         {
-            throw new HelixInputException($"{place} has {(names.Length == 0 ? "no value" : $"only one value, '{names[0]}'")}, so there is nothing to tell apart. Choose a column with two or more.");
+            string found = names.Length == 0 ? "no value" : $"only one value, '{names[0]}'";
+            throw new HelixInputException($"{place} has {found}, so there is nothing to tell apart. Choose a column with two or more.");
         }
 
         if (names.Length > MostLabels || (names.Length > 10 && 2 * names.Length > Groups.Length))
         {
             throw new HelixInputException(
-                $"{place} has {names.Length:N0} different values in {Groups.Length:N0} trials, so it looks continuous. Bin it into a few conditions, or choose another column.");
+                $"{place} has {names.Length:N0} different values in {Groups.Length:N0} trials, so it looks continuous. "
+                + "Bin it into a few conditions, or choose another column.");
         }
     }
 

@@ -14,18 +14,25 @@ internal sealed unsafe class BurstSource : ISpikeSource
 
     public BurstSource(ISpikeSource spikes, TransformJob job, double sigma, double threshold)
     {
-        (this.spikes, this.job, rule) = (spikes, job with { Chosen = [1] }, (sigma, threshold));
+        this.spikes = spikes;
+        this.job = job with { Chosen = [1] };
+        rule = (sigma, threshold);
         double longest = 0;
         for (int trial = 0; trial < spikes.TrialCount; trial++)
         {
             longest = Math.Max(longest, spikes.WindowOf(trial).Length);
-            largest = Math.Max(largest, spikes.SpikeBound(trial) <= 1 << 30
-                ? (int)spikes.SpikeBound(trial)
-                : throw new HelixInputException($"Trial {trial} has more than 2³⁰ spikes, too many to find bursts in. Use shorter windows."));
+            long bound = spikes.SpikeBound(trial);
+            if (bound > 1 << 30)
+            {
+                throw new HelixInputException($"Trial {trial} has more than 2³⁰ spikes, too many to find bursts in. Use shorter windows.");
+            }
+
+            largest = Math.Max(largest, (int)bound);
         }
 
         double samples = Math.Min(longest, 12 * sigma * largest) / Math.Min(sigma / 25, 0.01);
-        Costs = spikes.Costs with { IsInMemory = false, ReaderBytes = spikes.Costs.ReaderBytes + (long)largest * TrialBatch.BytesPerSpike + (long)(32 * samples) };
+        long ownBytes = (long)largest * TrialBatch.BytesPerSpike + (long)(32 * samples);
+        Costs = spikes.Costs with { IsInMemory = false, ReaderBytes = spikes.Costs.ReaderBytes + ownBytes };
     }
 
     public int TrialCount => spikes.TrialCount;

@@ -98,12 +98,19 @@ public static class Bursts
             var samples = CollectionsMarshal.AsSpan(rates)[before..];
             foreach (double spike in spikes[first..end])
             {
-                // Each sample of a Gaussian is the one before times a ratio, and each ratio the one before times a constant.
-                int at = (int)Math.Max(0, Math.Ceiling((spike - reach - from) / step)), last = (int)Math.Min(intervals, (spike + reach - from) / step);
+                int at = (int)Math.Max(0, Math.Ceiling((spike - reach - from) / step));
+                int last = (int)Math.Min(intervals, (spike + reach - from) / step);
                 double x = (from + at * step - spike) / sigma, dx = step / sigma;
-                for (double value = Math.Exp(-x * x / 2), ratio = Math.Exp(-x * dx - dx * dx / 2), decay = Math.Exp(-dx * dx); at <= last; at++, value *= ratio, ratio *= decay)
+
+                // Each sample of a Gaussian is the one before times a ratio, and each ratio the one before times a constant.
+                double value = Math.Exp(-x * x / 2);
+                double ratio = Math.Exp(-x * dx - dx * dx / 2);
+                double decay = Math.Exp(-dx * dx);
+                for (; at <= last; at++)
                 {
                     peak = Math.Max(peak, samples[at] += value);
+                    value *= ratio;
+                    ratio *= decay;
                 }
             }
         }

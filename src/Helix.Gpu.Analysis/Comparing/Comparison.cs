@@ -1,4 +1,5 @@
 using Helix.Gpu.Distances;
+using Helix.Gpu.Messages;
 using Helix.Gpu.Threading;
 
 namespace Helix.Gpu.Analysis;
@@ -18,8 +19,14 @@ public sealed class Comparison
 {
     private readonly double[] points;
 
-    private Comparison(DistanceMatrix distances, double[] eigenvalues, double[] points, int[] clusters, double? ratio) =>
-        (Distances, Eigenvalues, this.points, Clusters, DistanceRatio) = (distances, eigenvalues, points, clusters, ratio);
+    private Comparison(DistanceMatrix distances, double[] eigenvalues, double[] points, int[] clusters, double? ratio)
+    {
+        this.points = points;
+        Distances = distances;
+        Eigenvalues = eigenvalues;
+        Clusters = clusters;
+        DistanceRatio = ratio;
+    }
 
     /// <summary>The number of trials.</summary>
     public int Count => Distances.Count;
@@ -52,13 +59,19 @@ public sealed class Comparison
     {
         ArgumentNullException.ThrowIfNull(fingerprints);
         options ??= new();
-        int count = fingerprints.Count >= 2 ? fingerprints.Count : throw new HelixInputException("Comparing needs at least two trials. Give a table of trials, or use --sliding.");
+        int count = fingerprints.Count;
+        if (count < 2)
+        {
+            throw new HelixInputException($"Comparing needs at least two trials. Give a table of trials, or use {OptionName.Sliding}.");
+        }
+
         labels?.CheckCount(count);
         int dimensions = Math.Min(AnalysisOptions.InRange(options.Dimensions, 1, 100, "The number of dimensions"), count);
         int clusters = AnalysisOptions.InRange(options.Clusters ?? labels?.Count ?? Math.Min(3, count), 1, count, "The number of clusters");
         fingerprints.CheckDiffer();
         using var team = new ThreadTeam(options.Resources.Threads);
-        var distances = new DistanceMatrix(fingerprints, options.Compute, team, share => options.OnProgress?.Invoke(0.9 * share), options.Cancellation);
+        void OnDistances(double share) => options.OnProgress?.Invoke(0.9 * share);
+        var distances = new DistanceMatrix(fingerprints, options.Compute, team, OnDistances, options.Cancellation);
         var pairs = Lanczos.Leading(new(distances, team), dimensions, options.Cancellation);
         double[] embedding = new double[count * dimensions];
         for (int axis = 0; axis < dimensions; axis++)
@@ -72,7 +85,9 @@ public sealed class Comparison
         }
 
         var points = new Points(embedding, dimensions);
-        return new(distances, [.. pairs.Select(pair => pair.Value)], embedding, KMeans.Cluster(points, clusters, options.Seed, team), labels is null ? null : Ratio(points, labels));
+        double[] eigenvalues = [.. pairs.Select(pair => pair.Value)];
+        int[] clusterOf = KMeans.Cluster(points, clusters, options.Seed, team);
+        return new(distances, eigenvalues, embedding, clusterOf, labels is null ? null : Ratio(points, labels));
     }
 
     /// <summary>‖μ_i − μ_j‖</summary>
@@ -106,8 +121,10 @@ public sealed class Comparison
     private static double? Ratio(Points points, Labels labels)
     {
         var centroids = points.Centroids(labels.Of, labels.Count);
-        double within = Enumerable.Range(0, points.Count).Average(trial => Math.Sqrt(Points.SquaredDistance(points[trial], centroids[labels.Of[trial]])));
-        double between = Enumerable.Range(1, labels.Count - 1).SelectMany(a => Enumerable.Range(0, a).Select(b => Math.Sqrt(Points.SquaredDistance(centroids[a], centroids[b])))).Average();
+        double ToOwnCentroid(int trial) => Math.Sqrt(Points.SquaredDistance(points[trial], centroids[labels.Of[trial]]));
+        double Apart(int a, int b) => Math.Sqrt(Points.SquaredDistance(centroids[a], centroids[b]));
+        double within = Enumerable.Range(0, points.Count).Average(ToOwnCentroid);
+        double between = Enumerable.Range(1, labels.Count - 1).SelectMany(a => Enumerable.Range(0, a), Apart).Average();
         return within > 1e-6 * between ? between / within : null;
     }
 }

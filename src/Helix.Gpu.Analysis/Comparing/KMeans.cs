@@ -49,11 +49,13 @@ internal static class KMeans
         for (int round = 0, moved = 1; moved > 0 && round < MostRounds; round++)
         {
             var centroids = points.Centroids(clusterOf, clusters);
-            (moved, inertia) = (0, 0);
+            moved = 0;
+            inertia = 0;
             for (int point = 0; point < clusterOf.Length; point++)
             {
                 var (nearest, square) = centroids.Nearest(points[point]);
-                (moved, inertia) = (moved + (nearest == clusterOf[point] ? 0 : 1), inertia + square);
+                moved += nearest == clusterOf[point] ? 0 : 1;
+                inertia += square;
                 clusterOf[point] = nearest;
             }
         }

@@ -59,9 +59,11 @@ internal static class Lanczos
                 return [];
             }
 
-            if (exhausted || (ritz.Count == wanted && ritz.TrueForAll(pair => norm * Math.Abs(pair.Vector[^1]) <= Tolerance * Math.Abs(pair.Value) + 1e-10 * scale)))
+            bool HasConverged(double value, double lastEntry) => norm * Math.Abs(lastEntry) <= Tolerance * Math.Abs(value) + 1e-10 * scale;
+            if (exhausted || (ritz.Count == wanted && ritz.TrueForAll(pair => HasConverged(pair.Value, pair.Vector[^1]))))
             {
-                return Tridiagonal.Leading(diagonal, beside, wanted, steps).ConvertAll(pair => pair with { Vector = Combine(basis, known.Count, pair.Vector) });
+                var inBasis = Tridiagonal.Leading(diagonal, beside, wanted, steps);
+                return inBasis.ConvertAll(pair => pair with { Vector = Combine(basis, known.Count, pair.Vector) });
             }
         }
     }

@@ -24,7 +24,9 @@ internal sealed unsafe class SymmetricProduct
 
     public SymmetricProduct(DistanceMatrix matrix, ThreadTeam team)
     {
-        (this.matrix, this.team, vector) = (matrix, team, new float[matrix.Count]);
+        this.matrix = matrix;
+        this.team = team;
+        vector = new float[matrix.Count];
         for (int column = 0; column < Size; column++)
         {
             mean += matrix[0][column] / Size;
@@ -102,7 +104,8 @@ internal sealed unsafe class SymmetricProduct
         float* entry = matrix[top] + column;
         Vector<float> means = new(mean), xA = new(x[top]), xB = new(x[top + 1]), xC = new(x[top + 2]), xD = new(x[top + 3]);
         Vector<float> sumA = default, sumB = default, sumC = default, sumD = default;
-        for (nint ahead = 4 * size, other = 6 * size; column < size; column += Vector<float>.Count, entry += Vector<float>.Count, (ahead, other) = (other, ahead))
+        nint ahead = 4 * size, other = 6 * size;
+        for (; column < size; column += Vector<float>.Count, entry += Vector<float>.Count, (ahead, other) = (other, ahead))
         {
             Prefetch.Line(entry + ahead);
             Prefetch.Line(entry + ahead + size);

@@ -1,3 +1,4 @@
+using Helix.Gpu.Messages;
 using Helix.Gpu.Sampling;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
@@ -20,9 +21,13 @@ internal sealed class Bootstrap
         picks = new int[labels.Count][];
         for (int label = 0; label < labels.Count; label++)
         {
-            int count = groups[label].Length > 1
-                ? groups[label].Length
-                : throw new HelixInputException($"Label '{labels.Names[label]}' has one trial, which cannot be resampled. Leave it out with --trials-where.");
+            int count = groups[label].Length;
+            if (count < 2)
+            {
+                throw new HelixInputException(
+                    $"Label '{labels.Names[label]}' has one trial, which cannot be resampled. Leave it out with {OptionName.TrialsWhere}.");
+            }
+
             var random = new SeededRandom(seed, label);
             picks[label] = new int[Draws * count];
             foreach (ref int pick in picks[label].AsSpan())

@@ -1,3 +1,4 @@
+using Helix.Gpu.Messages;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
@@ -11,8 +12,11 @@ public sealed class Contrast
 
     private Contrast(Labels labels, int columns)
     {
-        Pairs = [.. Enumerable.Range(0, labels.Count).SelectMany(first => Enumerable.Range(first + 1, labels.Count - first - 1).Select(second => (first, second)))];
-        (differs, magnitudes, consistencies) = (new bool[Pairs.Count * columns], new double[labels.Count * columns], new double[labels.Count * columns]);
+        IEnumerable<int> After(int label) => Enumerable.Range(label + 1, labels.Count - label - 1);
+        Pairs = [.. Enumerable.Range(0, labels.Count).SelectMany(After, (first, second) => (first, second))];
+        differs = new bool[Pairs.Count * columns];
+        magnitudes = new double[labels.Count * columns];
+        consistencies = new double[labels.Count * columns];
     }
 
     /// <summary>Each pair of labels, as indexes into <see cref="Labels.Names"/>.</summary>
@@ -41,19 +45,30 @@ public sealed class Contrast
         fingerprints.CheckDiffer();
         int columns = fingerprints.Columns;
         double cells = labels.Count * (labels.Count - 1.0) / 2 * columns;
-        options.Resources.Require(cells + 16.0 * labels.Count * columns + Bootstrap.Bytes(labels, options.Resources.Threads), $"Contrasting {labels.Count} labels on {columns:N0} helices");
-        var contrast = cells < Array.MaxLength ? new Contrast(labels, columns) : throw new HelixInputException("There are too many pairs of labels for this many helices. Choose some with --helices.");
+        double bytes = cells + 16.0 * labels.Count * columns + Bootstrap.Bytes(labels, options.Resources.Threads);
+        options.Resources.Require(bytes, $"Contrasting {labels.Count} labels on {columns:N0} helices");
+        if (cells >= Array.MaxLength)
+        {
+            throw new HelixInputException(
+                $"There are too many pairs of labels for this many helices. Choose some with {OptionName.Helices}.");
+        }
+
+        var contrast = new Contrast(labels, columns);
         var bootstrap = new Bootstrap(labels, options.Seed);
         if (bootstrap.FewestTrials < 20)
         {
-            options.Warn($"A label has only {bootstrap.FewestTrials} trials. With fewer than about 20 the bootstrap clouds are too small, and helices differ by chance.");
+            options.Warn(
+                $"A label has only {bootstrap.FewestTrials} trials. "
+                + "With fewer than about 20 the bootstrap clouds are too small, and helices differ by chance.");
         }
 
-        options.For((columns + Bootstrap.Width - 1) / Bootstrap.Width, block => contrast.Fill(fingerprints, labels, bootstrap, block * Bootstrap.Width));
+        int blocks = (columns + Bootstrap.Width - 1) / Bootstrap.Width;
+        options.For(blocks, block => contrast.Fill(fingerprints, labels, bootstrap, block * Bootstrap.Width));
         return contrast;
     }
 
-    internal int[] Differing(int pair, FingerprintSet fingerprints) => [.. fingerprints.Helices.Where((_, column) => differs[pair * fingerprints.Columns + column])];
+    internal int[] Differing(int pair, FingerprintSet fingerprints) =>
+        [.. fingerprints.Helices.Where((_, column) => differs[pair * fingerprints.Columns + column])];
 
     [MethodImpl(Hot)]
     private void Fill(FingerprintSet fingerprints, Labels labels, Bootstrap bootstrap, int first)
@@ -69,16 +84,20 @@ public sealed class Contrast
             for (int column = 0; column < width; column++)
             {
                 hulls[label * width + column] = new(centroids[column]);
-                (double total, Complex directions) = (0, 0);
+                double total = 0;
+                Complex directions = 0;
                 foreach (int row in rows)
                 {
                     var value = values[row * Bootstrap.Width + column].ToComplex();
                     double magnitude = Math.Sqrt(Verification.RowChecker.Square(value));
-                    (total, directions) = (total + magnitude, directions + (magnitude > 0 ? value / magnitude : 0));
+                    total += magnitude;
+                    directions += magnitude > 0 ? value / magnitude : 0;
                 }
 
-                size = Math.Max(size, magnitudes[label * columns + first + column] = total / rows.Length);
-                consistencies[label * columns + first + column] = Math.Min(1, directions.Magnitude / rows.Length);
+                int cell = label * columns + first + column;
+                magnitudes[cell] = total / rows.Length;
+                consistencies[cell] = Math.Min(1, directions.Magnitude / rows.Length);
+                size = Math.Max(size, magnitudes[cell]);
             }
         }
 
@@ -86,9 +105,10 @@ public sealed class Contrast
         double least = Math.Max(1e-5 * size, 1e-6);
         for (int pair = 0; pair < Pairs.Count; pair++)
         {
+            var (one, other) = Pairs[pair];
             for (int column = 0; column < width; column++)
             {
-                differs[pair * columns + first + column] = hulls[Pairs[pair].First * width + column].IsApartFrom(hulls[Pairs[pair].Second * width + column], least);
+                differs[pair * columns + first + column] = hulls[one * width + column].IsApartFrom(hulls[other * width + column], least);
             }
         }
     }

@@ -13,7 +13,9 @@ internal sealed class Hull
         foreach (var point in cloud)
         {
             left = point.X < left.X || (point.X == left.X && point.Y < left.Y) ? point : left;
-            (right, bottom, top) = (point.X > right.X ? point : right, point.Y < bottom.Y ? point : bottom, point.Y > top.Y ? point : top);
+            right = point.X > right.X ? point : right;
+            bottom = point.Y < bottom.Y ? point : bottom;
+            top = point.Y > top.Y ? point : top;
         }
 
         var outer = new List<Vector2>(128);

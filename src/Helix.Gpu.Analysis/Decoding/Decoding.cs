@@ -1,3 +1,5 @@
+using Helix.Gpu.Messages;
+
 namespace Helix.Gpu.Analysis;
 
 /// <summary>How a trial's label is predicted.</summary>
@@ -40,7 +42,9 @@ public sealed class Decoding
             confusion[truth][guess]++;
         }
 
-        (Confusion, Predicted, P) = (confusion, predicted, p);
+        Confusion = confusion;
+        Predicted = predicted;
+        P = p;
         Accuracy = (double)Correct(labels.Of, predicted) / predicted.Length;
         BalancedAccuracy = confusion.Select((row, label) => (double)row[label] / row.Sum()).Average();
         Chance = (double)confusion.Max(row => row.Sum()) / predicted.Length;
@@ -79,9 +83,7 @@ public sealed class Decoding
         int rounds = 1 + AnalysisOptions.InRange(options.Permutations, 0, 1_000_000, "The number of permutations");
         AnalysisOptions.InRange(options.Top ?? 1, 1, int.MaxValue, "The number of top helices");
         fingerprints.CheckDiffer();
-        Points? points = options.Method == DecodeMethod.Centroid
-            ? Comparison.Of(fingerprints, null, new() { Compute = options.Compute, Cancellation = options.Cancellation, OnProgress = options.OnProgress, Dimensions = options.Dimensions, Clusters = 1 }).Points
-            : null;
+        Points? points = options.Method == DecodeMethod.Centroid ? Embed(fingerprints, options) : null;
 
         int[] observed = [];
         int asGood = 0;
@@ -104,17 +106,32 @@ public sealed class Decoding
         var (label, trials) = labels.Rarest();
         if (trials < folds)
         {
+            string remedy = trials > 1 ? $"Use {OptionName.Folds.SetTo(trials)}, or leave" : "Leave";
             throw new HelixInputException(
-                $"Label '{labels.Names[label]}' has {trials} trials, fewer than the {folds} folds. {(trials > 1 ? $"Use --folds {trials}, or leave" : "Leave")} it out with --trials-where.");
+                $"Label '{labels.Names[label]}' has {trials} trials, fewer than the {folds} folds. "
+                + $"{remedy} it out with {OptionName.TrialsWhere}.");
         }
+    }
+
+    private static Points Embed(FingerprintSet fingerprints, DecodeOptions options)
+    {
+        var embedding = new CompareOptions
+        {
+            Compute = options.Compute,
+            Cancellation = options.Cancellation,
+            OnProgress = options.OnProgress,
+            Dimensions = options.Dimensions,
+            Clusters = 1,
+        };
+        return Comparison.Of(fingerprints, labels: null, embedding).Points;
     }
 
     private static int Correct(int[] truth, int[] predicted) => truth.Where((label, trial) => label == predicted[trial]).Count();
 
     private static int[] NearestCentroids(Points points, Folds folds)
     {
-        var centroids = Enumerable.Range(0, folds.Count)
-            .Select(fold => points.Centroids([.. folds.LabelOf.Select((label, trial) => folds.FoldOf[trial] == fold ? -1 : label)], folds.Labels)).ToArray();
+        int[] TrainingLabels(int fold) => [.. folds.LabelOf.Select((label, trial) => folds.FoldOf[trial] == fold ? -1 : label)];
+        var centroids = Enumerable.Range(0, folds.Count).Select(fold => points.Centroids(TrainingLabels(fold), folds.Labels)).ToArray();
         return [.. folds.FoldOf.Select((fold, trial) => centroids[fold].Nearest(points[trial]).Index)];
     }
 }

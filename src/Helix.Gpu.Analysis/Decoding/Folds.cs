@@ -11,7 +11,10 @@ internal sealed class Folds
     /// <param name="permutation">0 keeps the true labels.</param>
     public Folds(Labels labels, int count, int seed, int permutation)
     {
-        (Count, Labels, LabelOf, FoldOf) = (count, labels.Count, new int[labels.Of.Length], new int[labels.Of.Length]);
+        Count = count;
+        Labels = labels.Count;
+        LabelOf = new int[labels.Of.Length];
+        FoldOf = new int[labels.Of.Length];
         var random = new SeededRandom(seed, permutation);
         int[] groupLabels = Array.ConvertAll(labels.Groups, rows => labels.Of[rows[0]]), order = [.. Enumerable.Range(0, groupLabels.Length)];
         random.Shuffle(order.AsSpan());

@@ -24,7 +24,10 @@ internal static class HelixRanking
                     {
                         // Of equal scores the lower column wins, whichever thread came first.
                         best[fold].Enqueue(first + column, (scores[column], -first - column));
-                        _ = best[fold].Count > top ? best[fold].Dequeue() : 0;
+                        if (best[fold].Count > top)
+                        {
+                            best[fold].Dequeue();
+                        }
                     }
                 }
             }
@@ -32,7 +35,9 @@ internal static class HelixRanking
         return Array.ConvertAll(best, queue => queue.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element).ToArray());
     }
 
-    /// <summary>By fold, label and column, with the totals as a last fold. Values are taken from the first row's, so that variances do not cancel.</summary>
+    /// <summary>
+    /// By fold, label and column, with the totals as a last fold. Values are taken from the first row's, so that variances do not cancel.
+    /// </summary>
     [MethodImpl(Hot)]
     private static Moment[] Moments(FingerprintSet fingerprints, int first, int columns, int[] labelOf, int[] foldOf, int labels, int folds)
     {
@@ -65,7 +70,9 @@ internal static class HelixRanking
         double within = 0;
         for (int label = 0; label < labels; label++)
         {
-            var training = moments[(folds * labels + label) * columns + column] - (fold < folds ? moments[(fold * labels + label) * columns + column] : default);
+            var total = moments[(folds * labels + label) * columns + column];
+            var heldOut = fold < folds ? moments[(fold * labels + label) * columns + column] : default;
+            var training = total - heldOut;
             all += training;
             within += training.Scatter;
         }

@@ -90,7 +90,8 @@ internal static class LinearSvm
             }
 
             VectorMath.AddScaled<double>(theta, length, move);
-            (gap, infeasible) = (0, infeasible * (1 - length));
+            gap = 0;
+            infeasible *= 1 - length;
             for (int row = 0; row < count; row++)
             {
                 ref var now = ref state[row];

@@ -1,4 +1,5 @@
 using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Messages;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
@@ -9,24 +10,55 @@ internal static class SvmDecoder
     public static int[] Predict(FingerprintSet fingerprints, Folds folds, DecodeOptions options)
     {
         int trials = fingerprints.Count, taken = Math.Min(options.Top ?? int.MaxValue, fingerprints.Columns);
-        double bytesEach = 16.0 * taken * (2.0 * trials + Math.Min(2 * taken, trials)), shared = 8.0 * trials * Math.Min((long)taken * folds.Count, fingerprints.Columns);
-        options.Resources.Require(shared + bytesEach, $"An SVM on {taken:N0} helices (--top takes fewer)");
-        int[][] chosen = taken < fingerprints.Columns
-            ? HelixRanking.Best(fingerprints, folds.LabelOf, folds.FoldOf, taken, options with { OnProgress = share => options.OnProgress?.Invoke(share / 2) })[..^1]
-            : [.. Enumerable.Repeat(Enumerable.Range(0, taken).ToArray(), folds.Count)];
+        double bytesEach = 16.0 * taken * (2.0 * trials + Math.Min(2 * taken, trials));
+        double rowBytes = 8.0 * trials * Math.Min((long)taken * folds.Count, fingerprints.Columns);
+        options.Resources.Require(rowBytes + bytesEach, $"An SVM on {taken:N0} helices ({OptionName.Top} takes fewer)");
+        int[][] chosen = ChooseColumns(fingerprints, folds, taken, options);
         int[] wanted = [.. chosen.SelectMany(columns => columns).Distinct().Order()];
-        var needed = fingerprints.Columns == wanted.Length ? fingerprints : fingerprints.Only(Array.ConvertAll(wanted, column => fingerprints.Helices[column]));
-        var rows = new ComplexSingle[trials][];
-        for (int trial = 0; trial < trials; trial++)
+        var rows = ReadColumns(fingerprints, wanted);
+
+        int threads = (int)Math.Clamp((options.Resources.MemoryBytes - rowBytes) / bytesEach, 1, options.Resources.Threads);
+        var fitting = options with
         {
-            needed.ReadFinite(trial, 0, rows[trial] = new ComplexSingle[wanted.Length]);
+            Compute = options.Compute with { Threads = threads },
+            OnProgress = share => options.OnProgress?.Invoke(0.5 + share / 2),
+        };
+        int[] predicted = new int[trials];
+        fitting.For(folds.Count, fold =>
+        {
+            int[] columns = Array.ConvertAll(chosen[fold], column => Array.BinarySearch(wanted, column));
+            double[][] features = Standardise(rows, columns, folds, fold);
+            Vote(features, folds, fold, predicted, options.Cancellation);
+        });
+        return predicted;
+    }
+
+    /// <summary>For each fold, the columns that it trains on.</summary>
+    private static int[][] ChooseColumns(FingerprintSet fingerprints, Folds folds, int taken, DecodeOptions options)
+    {
+        if (taken == fingerprints.Columns)
+        {
+            int[] all = [.. Enumerable.Range(0, taken)];
+            return [.. Enumerable.Repeat(all, folds.Count)];
         }
 
-        int[] predicted = new int[trials];
-        int threads = (int)Math.Clamp((options.Resources.MemoryBytes - shared) / bytesEach, 1, options.Resources.Threads);
-        (options with { Compute = options.Compute with { Threads = threads }, OnProgress = share => options.OnProgress?.Invoke(0.5 + share / 2) }).For(folds.Count, fold =>
-            Vote(Standardise(rows, Array.ConvertAll(chosen[fold], column => Array.BinarySearch(wanted, column)), folds, fold), folds, fold, predicted, options.Cancellation));
-        return predicted;
+        var ranking = options with { OnProgress = share => options.OnProgress?.Invoke(share / 2) };
+        return HelixRanking.Best(fingerprints, folds.LabelOf, folds.FoldOf, taken, ranking)[..^1];
+    }
+
+    private static ComplexSingle[][] ReadColumns(FingerprintSet fingerprints, int[] columns)
+    {
+        var needed = columns.Length == fingerprints.Columns
+            ? fingerprints
+            : fingerprints.Only(Array.ConvertAll(columns, column => fingerprints.Helices[column]));
+        var rows = new ComplexSingle[fingerprints.Count][];
+        for (int trial = 0; trial < rows.Length; trial++)
+        {
+            rows[trial] = new ComplexSingle[columns.Length];
+            needed.ReadFinite(trial, 0, rows[trial]);
+        }
+
+        return rows;
     }
 
     [MethodImpl(Hot)]
@@ -64,7 +96,9 @@ internal static class SvmDecoder
     private static void Vote(double[][] features, Folds folds, int fold, int[] predicted, CancellationToken cancellation)
     {
         int[] held = [.. Enumerable.Range(0, features.Length).Where(trial => folds.FoldOf[trial] == fold)];
-        var training = Enumerable.Range(0, features.Length).Where(trial => folds.FoldOf[trial] != fold).ToLookup(trial => folds.LabelOf[trial], trial => features[trial]);
+        var training = Enumerable.Range(0, features.Length)
+            .Where(trial => folds.FoldOf[trial] != fold)
+            .ToLookup(trial => folds.LabelOf[trial], trial => features[trial]);
         int[][] votes = Array.ConvertAll(held, _ => new int[folds.Labels]);
         for (int first = 0; first < folds.Labels; first++)
         {

@@ -23,15 +23,20 @@ public sealed class PathComparison
 
     private PathComparison(MisclusteredTrial[] trials, double? baseline, Labels labels)
     {
-        (Misclustered, Baseline) = (trials, baseline);
-        if (trials.Length > 0)
+        Misclustered = trials;
+        Baseline = baseline;
+        if (trials.Length == 0)
         {
-            (ToPredicted, ToTrue) = (trials.Average(trial => trial.ToPredicted), trials.Average(trial => trial.ToTrue));
-
-            // Windows of one trial are not independent, so the test sees their mean.
-            var gaps = trials.ToDictionary(trial => trial.Trial, trial => trial.ToTrue - trial.ToPredicted);
-            P = Wilcoxon.AboveZero([.. labels.Groups.Where(rows => rows.Any(gaps.ContainsKey)).Select(rows => rows.Where(gaps.ContainsKey).Average(row => gaps[row]))]);
+            return;
         }
+
+        ToPredicted = trials.Average(trial => trial.ToPredicted);
+        ToTrue = trials.Average(trial => trial.ToTrue);
+
+        // Windows of one trial are not independent, so the test sees their mean.
+        var gaps = trials.ToDictionary(trial => trial.Trial, trial => trial.ToTrue - trial.ToPredicted);
+        double MeanGap(int[] rows) => rows.Where(gaps.ContainsKey).Average(row => gaps[row]);
+        P = Wilcoxon.AboveZero([.. labels.Groups.Where(rows => rows.Any(gaps.ContainsKey)).Select(MeanGap)]);
     }
 
     /// <summary>The trials that were tested.</summary>
@@ -62,30 +67,33 @@ public sealed class PathComparison
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new();
         labels.CheckCount(comparison.Count);
-        for (int trial = 0; trial < Math.Max(paths.Count, comparison.Count); trial++)
-        {
-            if (trial >= Math.Min(paths.Count, comparison.Count) || paths[trial] is not { Length: > 0 } path || !path.All(point => double.IsFinite(point.X + point.Y)))
-            {
-                throw new HelixInputException($"Trial {trial} has no path of finite points. Give one for each of the {comparison.Count} trials.");
-            }
-        }
+        CheckPaths(paths, comparison.Count);
 
         int[] predicted = comparison.PredictedLabels(labels);
-        int[][] correct = [.. Enumerable.Range(0, labels.Count).Select(label => labels.RowsOf(label).Where(trial => predicted[trial] == label).ToArray())];
+        int[] CorrectOf(int label) => Array.FindAll(labels.RowsOf(label), trial => predicted[trial] == label);
+        int[][] correct = [.. Enumerable.Range(0, labels.Count).Select(CorrectOf)];
+        bool HasCorrect(int label) => label >= 0 && correct[label].Length > 0;
         int[] strays = [.. Enumerable.Range(0, predicted.Length).Where(trial => predicted[trial] != labels.Of[trial])];
-        int[] testable = [.. strays.Where(trial => predicted[trial] >= 0 && correct[predicted[trial]].Length > 0 && correct[labels.Of[trial]].Length > 0)];
+        int[] testable = Array.FindAll(strays, trial => HasCorrect(predicted[trial]) && HasCorrect(labels.Of[trial]));
         if (testable.Length < strays.Length)
         {
-            options.Warn($"{strays.Length - testable.Length} misclustered trials are left out: their own or their predicted label has no correctly clustered trial.");
+            options.Warn(
+                $"{strays.Length - testable.Length} misclustered trials are left out: "
+                + "their own or their predicted label has no correctly clustered trial.");
         }
 
         var trials = new MisclusteredTrial[testable.Length];
         double MeanDistance(int trial, int label) => correct[label].Average(other => Frechet(paths[trial], paths[other]));
-        options.For(trials.Length, at => trials[at] = new(testable[at], predicted[testable[at]], MeanDistance(testable[at], predicted[testable[at]]), MeanDistance(testable[at], labels.Of[testable[at]])));
+        options.For(trials.Length, at =>
+        {
+            int trial = testable[at];
+            trials[at] = new(trial, predicted[trial], MeanDistance(trial, predicted[trial]), MeanDistance(trial, labels.Of[trial]));
+        });
 
         var pairs = BaselinePairs(correct, options.Seed);
         double[] distances = new double[pairs.Count];
-        (options with { OnProgress = null }).For(pairs.Count, at => distances[at] = Frechet(paths[pairs[at].First], paths[pairs[at].Second]));
+        var unreported = options with { OnProgress = null };
+        unreported.For(pairs.Count, at => distances[at] = Frechet(paths[pairs[at].First], paths[pairs[at].Second]));
         return new(trials, distances.Length > 0 ? distances.Average() : null, labels);
     }
 
@@ -107,6 +115,18 @@ public sealed class PathComparison
         }
 
         return Math.Sqrt(leash[^1]);
+    }
+
+    private static void CheckPaths(IReadOnlyList<PathPoint[]> paths, int trials)
+    {
+        static bool IsUsable(PathPoint[]? path) => path is { Length: > 0 } && path.All(point => double.IsFinite(point.X + point.Y));
+        for (int trial = 0; trial < Math.Max(paths.Count, trials); trial++)
+        {
+            if (trial >= Math.Min(paths.Count, trials) || !IsUsable(paths[trial]))
+            {
+                throw new HelixInputException($"Trial {trial} has no path of finite points. Give one for each of the {trials} trials.");
+            }
+        }
     }
 
     private static List<(int First, int Second)> BaselinePairs(int[][] correct, int seed)

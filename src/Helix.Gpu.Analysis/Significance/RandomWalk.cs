@@ -23,7 +23,9 @@ internal sealed class RandomWalk
 
     private RandomWalk(double reach, double[] radii, double[] logTails)
     {
-        (this.reach, this.radii, this.logTails) = (reach, radii, logTails);
+        this.reach = reach;
+        this.radii = radii;
+        this.logTails = logTails;
         abscissas = Array.ConvertAll(radii, Abscissa);
     }
 
@@ -92,7 +94,9 @@ internal sealed class RandomWalk
             foreach (var (step, count) in bins)
             {
                 var (logBessel, ratio, ratioSlope) = Bessel(step * tilt);
-                (k, slope, curvature) = (k + count * logBessel, slope + count * step * ratio, curvature + count * step * step * ratioSlope);
+                k += count * logBessel;
+                slope += count * step * ratio;
+                curvature += count * step * step * ratioSlope;
             }
 
             tilts.Add(tilt);
@@ -121,14 +125,18 @@ internal sealed class RandomWalk
         if (x > 25)
         {
             double u = 1 / x;
-            return (x - 0.5 * Math.Log(Math.Tau * x) + u * (0.125 + u * (0.0625 + u * 25 / 384)), 1 - u * (0.5 + u * (0.125 + u * (0.125 + u * 25 / 128))), u * u * (0.5 + u * (0.25 + u * 0.375)));
+            return (
+                LogBessel: x - 0.5 * Math.Log(Math.Tau * x) + u * (0.125 + u * (0.0625 + u * 25 / 384)),
+                Ratio: 1 - u * (0.5 + u * (0.125 + u * (0.125 + u * 25 / 128))),
+                RatioSlope: u * u * (0.5 + u * (0.25 + u * 0.375)));
         }
 
         double term = 1, aboveOne = 0, first = 1;
         for (int order = 1; term > 1e-12 * aboveOne; order++)
         {
             term *= x * x / (4.0 * order * order);
-            (aboveOne, first) = (aboveOne + term, first + term / (order + 1));
+            aboveOne += term;
+            first += term / (order + 1);
         }
 
         double ratio = x / 2 * first / (1 + aboveOne);

@@ -5,7 +5,13 @@ namespace Helix.Gpu.Analysis;
 /// <summary>Which helices of each trial are stronger than chance. Each array is trials × helices.</summary>
 public sealed class Significance
 {
-    private Significance(FingerprintSet fingerprints, double[] p, double[] fdr, double[] fwer) => (Fingerprints, P, PFdr, PFwer) = (fingerprints, p, fdr, fwer);
+    private Significance(FingerprintSet fingerprints, double[] p, double[] fdr, double[] fwer)
+    {
+        Fingerprints = fingerprints;
+        P = p;
+        PFdr = fdr;
+        PFwer = fwer;
+    }
 
     /// <summary>The fingerprints that were tested.</summary>
     public FingerprintSet Fingerprints { get; }

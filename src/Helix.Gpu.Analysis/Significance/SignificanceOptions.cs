@@ -1,3 +1,4 @@
+using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.Analysis;
@@ -20,18 +21,46 @@ public sealed record SignificanceOptions : AnalysisOptions
     /// <summary>The job with its surrogates, if it needs any.</summary>
     internal TransformJob Extend(TransformJob job)
     {
-        string? problem = this switch
+        Check(job.Harmonic);
+        if (Analytic)
         {
-            _ when !Enum.IsDefined(Null) => $"The null {Null} is not defined; use the named values.",
-            { Analytic: true, Null: NullModel.Relabel or NullModel.Jitter } => "--analytic works with the shift and uniform nulls only. Leave it out, or choose one of those.",
-            { Null: NullModel.Jitter, JitterSeconds: not (>= 1e-6 and < double.PositiveInfinity) } => "The jitter null needs the width of its bins: give --jitter SECONDS, at least 1e-6.",
-            { Null: not NullModel.Jitter, JitterSeconds: not null } => "--jitter belongs to --null jitter. Add that, or leave it out.",
-            _ when job.Harmonic == 0 && (Analytic || Null is NullModel.Shift or NullModel.Jitter) =>
-                "Harmonic 0 ignores spike times, so moving them tests nothing. Use --null relabel or uniform, with surrogates.",
-            _ => null,
-        };
-        return problem is not null ? throw new HelixInputException(problem)
-            : Analytic ? job
-            : job with { Surrogates = new(Null, InRange(Surrogates, 1, 100_000_000, "The number of surrogates"), Seed, JitterSeconds ?? 0) };
+            return job;
+        }
+
+        int surrogates = InRange(Surrogates, 1, 100_000_000, "The number of surrogates");
+        return job with { Surrogates = new(Null, surrogates, Seed, JitterSeconds ?? 0) };
+    }
+
+    private void Check(int harmonic)
+    {
+        if (!Enum.IsDefined(Null))
+        {
+            throw new HelixInputException($"The null {Null} is not defined; use the named values.");
+        }
+
+        if (Analytic && Null is NullModel.Relabel or NullModel.Jitter)
+        {
+            throw new HelixInputException(
+                $"{OptionName.Analytic} works with the shift and uniform nulls only. Leave it out, or choose one of those.");
+        }
+
+        if (Null is NullModel.Jitter && JitterSeconds is not (>= 1e-6 and < double.PositiveInfinity))
+        {
+            throw new HelixInputException(
+                $"The jitter null needs the width of its bins: give {OptionName.JitterSeconds.Taking("SECONDS")}, at least 1e-6.");
+        }
+
+        if (Null is not NullModel.Jitter && JitterSeconds is not null)
+        {
+            string jitterNull = OptionName.Null.SetTo("jitter", "NullModel.Jitter");
+            throw new HelixInputException($"{OptionName.JitterSeconds} belongs to {jitterNull}. Add that, or leave it out.");
+        }
+
+        if (harmonic == 0 && (Analytic || Null is NullModel.Shift or NullModel.Jitter))
+        {
+            string otherNulls = OptionName.Null.SetTo("relabel or uniform", "NullModel.Relabel or NullModel.Uniform");
+            throw new HelixInputException(
+                $"Harmonic 0 ignores spike times, so moving them tests nothing. Use {otherNulls}, with surrogates.");
+        }
     }
 }

@@ -27,12 +27,21 @@ public static class HelixTrace
         ArgumentNullException.ThrowIfNull(pattern);
         ArgumentNullException.ThrowIfNull(fingerprint);
         var found = new List<TracedSpike>();
-        Find(pattern.Times.Span, pattern.Neurons.Span, new(pattern.Start, pattern.Stop), fingerprint.Job, helix, fingerprint[helix], tolerance, found);
+        var window = new Window(pattern.Start, pattern.Stop);
+        Find(pattern.Times.Span, pattern.Neurons.Span, window, fingerprint.Job, helix, fingerprint[helix], tolerance, found);
         return found;
     }
 
     [MethodImpl(Hot)]
-    internal static void Find(ReadOnlySpan<double> times, ReadOnlySpan<int> positions, Window window, TransformJob job, int helix, Complex mu, double tolerance, List<TracedSpike> found)
+    internal static void Find(
+        ReadOnlySpan<double> times,
+        ReadOnlySpan<int> positions,
+        Window window,
+        TransformJob job,
+        int helix,
+        Complex mu,
+        double tolerance,
+        List<TracedSpike> found)
     {
         if (tolerance is not (>= 0 and <= 0.5))
         {
@@ -43,7 +52,9 @@ public static class HelixTrace
         double direction = mu.Magnitude * job.Neurons > 10 * job.Tolerance * Math.Sqrt(job.Neurons) ? mu.Phase / Math.Tau : double.NaN;
         for (int spike = 0; spike < times.Length; spike++)
         {
-            double turns = ReferenceSum.Turns(times[spike], window.Start, window.Stop, job.Harmonic) + (double)((long)helix * positions[spike] % job.Neurons) / job.Neurons - direction;
+            double timeTurns = ReferenceSum.Turns(times[spike], window.Start, window.Stop, job.Harmonic);
+            double neuronTurns = (double)((long)helix * positions[spike] % job.Neurons) / job.Neurons;
+            double turns = timeTurns + neuronTurns - direction;
             double residual = turns - Math.Round(turns);
             if (Math.Abs(residual) <= tolerance && window.Contains(times[spike]))
             {
