@@ -35,6 +35,8 @@ internal sealed class KilosortRecording : NpyFolderRecording
 
     public override string Format => "Kilosort or Phy folder";
 
+    public override bool KnowsSampleRate => true;
+
     public override long[] NeuronIds { get; }
 
     public override Table NeuronColumns { get; }

@@ -80,6 +80,10 @@ internal sealed class TextRecording : RawRecording
 
     public override double? TicksPerSecond => CountsSteps ? 1 : columns.TicksPerSecond;
 
+    public override bool OwnUnitOutranksSampleRate => CountsSteps;
+
+    public override bool MayBeOnSessionClock => true;
+
     public override bool IsUnitAssumed => columns.IsUnitAssumed;
 
     public override SpikeOrder Order => IsCutIntoTrials || Files.Count > 1 ? SpikeOrder.Any : SpikeOrder.WithinNeuron;
