@@ -54,6 +54,9 @@ internal sealed record ReadOptions(SourceOptions Source)
 {
     public string? Trials { get; init; }
 
+    /// <summary>Trials in memory, in place of <see cref="Trials"/>.</summary>
+    public Table? GivenTrials { get; init; }
+
     public string? Align { get; init; }
 
     /// <summary>Seconds from the alignment.</summary>

@@ -19,6 +19,14 @@ internal static class TrialTables
 
     public static TrialTable Find(RawRecording recording, ReadOptions options, SpikeTimes times)
     {
+        TrialTable Apply(Table given) =>
+            recording.IsCutIntoTrials ? Describe(recording.ReadTrials("trials"), Of(given), recording, options, times) : Of(given);
+
+        if (options.GivenTrials is { } inMemory)
+        {
+            return Apply(inMemory);
+        }
+
         string name = options.Trials ?? "trials";
         if (recording.TrialTables.Contains(name))
         {
@@ -28,8 +36,7 @@ internal static class TrialTables
         if (File.Exists(options.Trials))
         {
             string[] knownNames = [.. StartNames, .. StopNames, .. SpikeColumns.TrialNames, Table.Key(options.Align ?? "start")];
-            var table = Of(TableFile.Read(name, knownNames, options.Source));
-            return recording.IsCutIntoTrials ? Describe(recording.ReadTrials("trials"), table, recording, options, times) : table;
+            return Apply(TableFile.Read(name, knownNames, options.Source));
         }
 
         if (name == "none" && (recording.IsCutIntoTrials || options.Align is not null))
