@@ -5,6 +5,13 @@ namespace Helix.Gpu.Analysis;
 /// <summary>Ranks helices by between-label over within-label variance, in one pass over the fingerprints for all folds.</summary>
 internal static class HelixRanking
 {
+    /// <summary>The columns that best separate the labels over all rows, best first.</summary>
+    public static int[] MostSelective(FingerprintSet fingerprints, Labels labels, int count, AnalysisOptions options)
+    {
+        int[] oneFold = new int[labels.Of.Length];
+        return Best(fingerprints, labels.Of, oneFold, count, options)[^1];
+    }
+
     /// <summary>For each fold, the best columns on the rows outside it, best first. A last entry ranks on all rows.</summary>
     public static int[][] Best(FingerprintSet fingerprints, int[] labelOf, int[] foldOf, int top, AnalysisOptions options)
     {

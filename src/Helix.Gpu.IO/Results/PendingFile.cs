@@ -36,6 +36,9 @@ internal sealed class PendingFile : IDisposable
 
     public FileStream Stream { get; }
 
+    /// <summary>Where it is once it is committed.</summary>
+    public string FinalPath => destination.Resolved;
+
     /// <summary>Whether disposing it leaves the hidden file for a later run.</summary>
     public bool IsKept { get; set; }
 

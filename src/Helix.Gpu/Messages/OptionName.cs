@@ -116,6 +116,10 @@ internal sealed record OptionName(string Property, string Flag)
 
     public static OptionName Label => new("the label", "--label");
 
+    public static OptionName Merge => new("Shards.Merge", "helix merge");
+
+    public static OptionName Significance => new("Trials.Significance", "helix significance");
+
     public static OptionName Paths => new(nameof(Paths), "--paths");
 
     /// <summary>The option with a placeholder for its value, which only the command line shows: "--window A:B", or "Window".</summary>

@@ -13,7 +13,7 @@ public sealed class PlanTests
         { new() { Helices = [11] }, "1 to 10" },
         { new() { Threads = 0 }, "threads" },
         { new() { SimdBits = 300 }, "128, 256 or 512" },
-        { new() { MemoryBytes = 10 }, "--memory" },
+        { new() { MemoryBytes = 10 }, "MemoryBytes" },
         { new() { Device = "abacus" }, "abacus" },
         { new() { Precision = (Precision)7 }, "not defined" },
     };
