@@ -1,0 +1,48 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Messages;
+
+namespace Helix.Gpu.Workflows;
+
+/// <summary>For <see cref="Trials.Significance"/>.</summary>
+public sealed record SignificanceSettings : TransformSettings
+{
+    private static readonly SignificanceOptions Defaults = new();
+
+    /// <summary>What each trial is compared with; <see cref="NullModel.Shift"/> unless set.</summary>
+    public NullModel Null
+    {
+        get => (NullModel?)Given[OptionName.Null] ?? Defaults.Null;
+        init => SetChoice(OptionName.Null, value);
+    }
+
+    /// <summary>Surrogates for each trial; 1,000 unless set.</summary>
+    public int Surrogates
+    {
+        get => (int?)Given[OptionName.Surrogates] ?? Defaults.Surrogates;
+        init => SetWhole(OptionName.Surrogates, value, 1, 100_000_000);
+    }
+
+    /// <summary>The width of the bins of <see cref="NullModel.Jitter"/>.</summary>
+    public double? JitterSeconds
+    {
+        get => (double?)Given[OptionName.JitterSeconds];
+        init => SetNumber(OptionName.JitterSeconds, value, 1e-6, 1e9);
+    }
+
+    /// <summary>Take p from the tail of a random walk, with no surrogates. For the shift and uniform nulls.</summary>
+    public bool Analytic
+    {
+        get => Given.Has(OptionName.Analytic);
+        init => SetFlag(OptionName.Analytic, value);
+    }
+
+    /// <summary>A helix counts as significant at or below this p; 0.05 unless set.</summary>
+    public double Alpha
+    {
+        get => (double?)Given[OptionName.Alpha] ?? 0.05;
+        init => SetNumber(OptionName.Alpha, value, 1e-300, 1);
+    }
+
+    internal SignificanceOptions ToAnalysisOptions() =>
+        new() { Null = Null, Surrogates = Surrogates, JitterSeconds = JitterSeconds, Analytic = Analytic, Seed = Seed };
+}
