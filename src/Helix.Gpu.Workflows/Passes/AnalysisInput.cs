@@ -1,0 +1,109 @@
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Planning;
+using Helix.Gpu.Workflows.Calls;
+
+namespace Helix.Gpu.Workflows.Passes;
+
+/// <summary>Fingerprints that a pass computed, or that a file holds, for the windows that have a label.</summary>
+/// <param name="Fingerprints">Valid until this is disposed.</param>
+/// <param name="Run">Null for a file's.</param>
+/// <param name="Compute">The device, the threads, and what the fingerprints leave of the memory.</param>
+/// <param name="Store">Holds them; null for a file's.</param>
+internal sealed record HeldFingerprints(FingerprintSet Fingerprints, TransformSummary? Run, TransformOptions Compute, FingerprintStore? Store) : IDisposable
+{
+    public void Dispose() => Store?.Dispose();
+}
+
+/// <summary>What an analysis starts from: labelled trials, whose fingerprints come from spikes or from a fingerprint file.</summary>
+internal sealed class AnalysisInput : IDisposable
+{
+    // Of the memory budget. The rest holds the fingerprints.
+    private const double SpikeShare = 0.6;
+    private readonly Trials trials;
+    private readonly TransformPlan? plan;
+    private TrialSpikes? spikes;
+
+    public AnalysisInput(Trials trials, string? label, ComputeSettings settings, Call call)
+    {
+        this.trials = trials;
+        if (trials.Recording.Fingerprints is { } file)
+        {
+            settings.RefuseForFingerprints(trials.Recording.HoldsFingerprints);
+            if (Part.Of(file.File)?.Shard is { Count: > 1 } shard)
+            {
+                call.Warn($"{trials.Recording.Path} is only shard {shard} of its job. {OptionName.Merge} joins them.");
+            }
+
+            Compute = settings.ToEngineOptions(call, Limits.Neurons);
+        }
+        else
+        {
+            plan = new(trials, settings, call, SpikeShare);
+            Compute = plan.Options;
+        }
+
+        Labelled = new(trials, label, call);
+    }
+
+    public TrialLabels Labelled { get; }
+
+    /// <summary>With the whole memory budget.</summary>
+    public TransformOptions Compute { get; }
+
+    /// <summary>The transform that the settings ask for; null for a fingerprint file.</summary>
+    public TransformJob? Job => plan?.Job;
+
+    /// <summary>Computes the fingerprints, or takes the file's.</summary>
+    /// <param name="beside">Also sees each batch, of all windows.</param>
+    public HeldFingerprints Fingerprints(IBatchSink? beside = null)
+    {
+        if (plan is not null)
+        {
+            return Transform(plan.Job, beside);
+        }
+
+        var stored = trials.Recording.Fingerprints!.Fingerprints;
+        var chosen = Compute.Helices is { } helices ? stored.Only(helices) : stored;
+        return new(chosen.Trials(Labelled.Kept), null, Compute, null);
+    }
+
+    /// <summary>The fingerprints of harmonic 0; null for a fingerprint file. The spikes are not read again.</summary>
+    public HeldFingerprints? CountsAlone() => plan is null ? null : Transform(plan.Job with { Harmonic = 0 }, null);
+
+    public AnalysedTrials Describe(HeldFingerprints held) => Labelled.Describe(trials.Ids.Length, held.Run);
+
+    public ResultWriter CreateResult(OutputPath? path, string format, HeldFingerprints held, params LargeDataset[] large)
+    {
+        var target = Destination.Open(path, Resources.Of(held.Compute));
+        return new(target, format, [.. held.Fingerprints.Helices], trials.Ids, Labelled.Windows, null, large);
+    }
+
+    /// <summary>Frees the spikes. Fingerprints that were computed stay valid.</summary>
+    public void Dispose()
+    {
+        spikes?.Dispose();
+        spikes = null;
+    }
+
+    private HeldFingerprints Transform(TransformJob job, IBatchSink? beside)
+    {
+        using var pass = plan!.Open(job);
+        spikes ??= pass.ReadSpikes();
+        var store = new FingerprintStore(job, trials.Windows.Count, (long)((1 - SpikeShare) * plan.Resources.Budget));
+        try
+        {
+            var run = pass.Run(spikes.All, beside is null ? store : new BothSinks(store, beside));
+            var rest = Compute.MemoryBytes is { } budget ? Compute with { MemoryBytes = Math.Max(1, budget - store.MemoryBytes) } : Compute;
+            return new(store.Fingerprints.Trials(Labelled.Kept), plan.Summarise(run), rest, store);
+        }
+        catch
+        {
+            store.Dispose();
+            throw;
+        }
+    }
+}

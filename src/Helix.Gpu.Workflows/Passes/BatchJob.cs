@@ -1,0 +1,197 @@
+using System.Text.Json.Nodes;
+using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.IO.Results.Storage;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Workflows.Summaries;
+
+namespace Helix.Gpu.Workflows.Passes;
+
+/// <summary>A pass into a fingerprint result, which may be one shard of a job, and may carry on from saved work.</summary>
+internal sealed class BatchJob : IDisposable
+{
+    private readonly TransformPlan plan;
+    private readonly TransformSettings settings;
+    private readonly OutputPath? path;
+    private readonly Shard? shard;
+    private readonly JsonObject? identity;
+    private Journal? journal;
+    private ResultWriter? writer;
+
+    // For each trial that is still to do, its row in the result; null if all are.
+    private int[]? rowsToDo;
+
+    /// <param name="plan">Of all trials.</param>
+    /// <param name="settings">The output, the shard, and whether to resume.</param>
+    /// <param name="further">What else the result depends on.</param>
+    public BatchJob(TransformPlan plan, TransformSettings settings, JsonObject? further = null)
+    {
+        this.plan = plan;
+        this.settings = settings;
+        path = settings.CheckOutput(plan.Trials.Files);
+        if (path is null)
+        {
+            settings.Refuse($"without {OptionName.Output} nothing is saved", OptionName.Resume);
+        }
+
+        shard = settings.Shard is var (index, count) ? new(index, count) : null;
+        identity = settings.Resume || shard is not null ? JobDescription.Of(plan, further) : null;
+    }
+
+    public ResultWriter Writer => writer!;
+
+    /// <summary>The result's rows that an earlier run computed.</summary>
+    public int[] ResumedRows { get; private set; } = [];
+
+    /// <summary>When resuming, an output that already is this job's result; else null.</summary>
+    public TransformResult? FindComplete()
+    {
+        if (!settings.Resume || !OutputPath.IsHelixResult(path!.Resolved))
+        {
+            return null;
+        }
+
+        using var file = new Hdf5File(path.Resolved);
+        if (Part.Of(file) is not { } earlier || earlier.Shard != shard || JobIdentity.Differences(earlier.Job, identity!) is not null)
+        {
+            return null;
+        }
+
+        Journal.Discard(path);
+        return ResultJson.ReadFingerprints(earlier.Provenance["run"]!) with
+        {
+            ResumedTrials = earlier.Rows,
+            WasComplete = true,
+            Output = path.Name,
+            Data = ResultData.Written(path.Resolved),
+            Warnings = plan.Call.Warnings,
+        };
+    }
+
+    /// <summary>The result's row for one of the trials that the pass computes.</summary>
+    public int RowOf(int trial) => rowsToDo?[trial] ?? trial;
+
+    /// <summary>Computes the rows that are not done yet. The result counts all, and is not yet committed.</summary>
+    /// <param name="pass">Computes them.</param>
+    /// <param name="beside">Also sees each batch, and writes the further datasets.</param>
+    /// <param name="further">Those datasets, for a number of rows.</param>
+    public TransformResult Run(TransformPass pass, IBatchSink? beside = null, Func<int, LargeDataset[]>? further = null)
+    {
+        // A shard learns its share from the spikes. Any other job makes sure of its output before it reads them.
+        using var shardSpikes = shard is null ? null : pass.ReadSpikes();
+        int[]? share = shard?.TrialsOf(shardSpikes!.All);
+        var windows = share is null ? plan.Experiment.Trials : plan.Experiment.Trials.Take(share);
+        long[] spikeCounts = OpenResult(windows, pass.Device, further?.Invoke(windows.Count) ?? []);
+
+        IBatchSink sink = new FingerprintSink(Writer, plan.Job, spikeCounts, rowsToDo);
+        sink = beside is null ? sink : new BothSinks(sink, beside);
+        sink = journal is null ? sink : new BothSinks(sink, new JournalSink(this, journal));
+
+        bool needsOnlySums = beside is null && identity is null;
+        using var sums = needsOnlySums ? pass.TryReadSums() : null;
+        using var ownSpikes = sums is null && shardSpikes is null ? pass.ReadSpikes() : null;
+        var run = pass.RunPart(sums ?? TrialsToDo(shardSpikes ?? ownSpikes!, share), sink);
+        if (ResumedRows.Length > 0)
+        {
+            run = run with { Trials = windows.Count, Spikes = spikeCounts.Sum() };
+            WarnOfAnotherDevice(journal!.Device, run.Device);
+        }
+
+        if (run.Spikes == 0 && shard is null)
+        {
+            // Saved rows of zeros would only be in the way of the corrected call.
+            journal?.Abandon();
+            throw plan.Experiment.NoSpikeInAnyWindow();
+        }
+
+        return new(plan.Summarise(run)) { Shard = settings.Shard, ResumedTrials = ResumedRows.Length, Output = path?.Name };
+    }
+
+    /// <summary>Completes the result, and removes the saved work.</summary>
+    public T Commit<T>(T result, JsonObject provenance)
+        where T : TransformResult
+    {
+        provenance["run"] = ResultJson.Of(result);
+        if (identity is not null)
+        {
+            Part.Describe(provenance, identity, shard, plan.Experiment.Trials.Count);
+        }
+
+        journal?.Stop();
+        result = Destination.Commit(result, Writer, provenance, plan.Call);
+        journal?.Dispose();
+        journal = null;
+        if (path is not null)
+        {
+            Journal.Discard(path);
+        }
+
+        return result;
+    }
+
+    public void Dispose()
+    {
+        journal?.Dispose();
+        writer?.Dispose();
+        if (writer is null)
+        {
+            journal?.Result.Dispose();
+        }
+
+        if (journal?.Saved > 0)
+        {
+            string all = Wording.Count(journal.IsDone.Length, "trial");
+            plan.Call.Warn($"{journal.Saved:N0} of {all} are kept. The same command carries on from there.");
+        }
+    }
+
+    /// <summary>Returns the array for the rows' spike counts, with those of any saved rows.</summary>
+    private long[] OpenResult(TrialSelection windows, string device, LargeDataset[] further)
+    {
+        if (settings.Resume)
+        {
+            var job = identity!.DeepClone().AsObject();
+            job["--shard"] = shard?.ToString();
+            journal = new(path!, job, windows.Count, device);
+        }
+
+        long[] spikeCounts = journal?.SpikeCounts ?? new long[windows.Count];
+        var target = journal is null ? Destination.Open(path, plan.Resources) : new FileTarget(journal.Result);
+        writer = plan.CreateResult(target, windows, spikeCounts, further);
+        if (journal is { Saved: > 0, IsDone: var isDone })
+        {
+            rowsToDo = [.. Enumerable.Range(0, windows.Count).Where(row => !isDone[row])];
+            ResumedRows = [.. Enumerable.Range(0, windows.Count).Where(row => isDone[row])];
+        }
+
+        return spikeCounts;
+    }
+
+    private ISpikeSource TrialsToDo(TrialSpikes spikes, int[]? share)
+    {
+        int[]? trials = rowsToDo is null ? share : Array.ConvertAll(rowsToDo, row => share?[row] ?? row);
+        return trials is null ? spikes.All : spikes.Only(trials);
+    }
+
+    private void WarnOfAnotherDevice(string first, string last)
+    {
+        if (first != last)
+        {
+            plan.Call.Warn($"The job began on {first} and ended on {last}. Every row is accurate, but the bits may differ from one run's.");
+        }
+    }
+
+    private sealed class JournalSink(BatchJob job, Journal journal) : IBatchSink
+    {
+        public void Write(TrialBatch batch)
+        {
+            for (int trial = 0; trial < batch.Count; trial++)
+            {
+                journal.Add(job.RowOf(batch.First + trial), batch.SpikeCounts[trial]);
+            }
+        }
+    }
+}

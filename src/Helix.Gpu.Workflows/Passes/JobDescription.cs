@@ -1,0 +1,43 @@
+using System.Text.Json.Nodes;
+using Helix.Gpu.IO.Formats.Arrays;
+using Helix.Gpu.IO.Results.Parts;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Workflows.Settings;
+
+namespace Helix.Gpu.Workflows.Passes;
+
+/// <summary>What a whole job's result depends on. Shards and journals store it, and a message names its keys: "done with another …".</summary>
+internal static class JobDescription
+{
+    public static JsonObject Of(TransformPlan plan, JsonObject? further)
+    {
+        var windows = plan.Experiment.Trials;
+        var choice = plan.Trials.Settings;
+        var job = plan.Job;
+        string files = JobIdentity.OfFiles(plan.Experiment.Files, plan.Call.Cancellation);
+        var identity = new JsonObject
+        {
+            ["version of Helix"] = FrontEnd.Version,
+            ["command"] = plan.Call.Command,
+            ["input"] = files + (plan.Experiment.Recording as ArrayRecording)?.Hash(),
+            ["choice of trials or windows"] = JobIdentity.Hash(windows.Starts) + JobIdentity.Hash(windows.Stops) + JobIdentity.Hash(windows.Rows),
+            ["choice of neurons"] = JobIdentity.Hash(plan.Experiment.Neurons.Ids),
+            ["--helices"] = job.Chosen is null ? null : JobIdentity.Hash(job.Chosen),
+            ["--harmonic"] = job.Harmonic,
+            ["--precision"] = OptionText.Of(job.Precision),
+            ["--kernel"] = OptionText.Of(job.Kernel),
+            ["--events"] = plan.TakesBursts ? $"({choice.BurstSigma}, {choice.BurstThreshold})" : null,
+        };
+        foreach (var (name, value) in plan.Trials.Recording.Settings.Given.With(OptionName.MemoryBytes, null).All)
+        {
+            identity[name.Flag] = OptionText.Of(value);
+        }
+
+        foreach (var (key, value) in further ?? [])
+        {
+            identity[key] = value?.DeepClone();
+        }
+
+        return identity;
+    }
+}

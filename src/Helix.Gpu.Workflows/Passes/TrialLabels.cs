@@ -1,0 +1,57 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Workflows.Calls;
+
+namespace Helix.Gpu.Workflows.Passes;
+
+/// <summary>A column as labels, with the windows that have one.</summary>
+internal sealed class TrialLabels
+{
+    /// <param name="trials">The windows.</param>
+    /// <param name="name">The column; null for none, which keeps every window.</param>
+    /// <param name="call">Takes warnings.</param>
+    public TrialLabels(Trials trials, string? name, Call call)
+    {
+        var all = trials.Windows;
+        Kept = trials.Chosen ?? [.. Enumerable.Range(0, all.Count)];
+        if (name is null)
+        {
+            Windows = all.Take(Kept);
+            return;
+        }
+
+        var column = all.Columns.Get(name, $"{OptionName.Label}");
+        string[] texts = [.. Enumerable.Range(0, all.Count).Select(column.Text)];
+        bool IsMissing(int row) => NumberText.IsMissing(texts[row].AsSpan().Trim());
+        Unlabelled = Kept.Where(IsMissing).Select(row => all.Rows[row]).Distinct().Count();
+        if (Unlabelled > 0)
+        {
+            call.Warn($"Dropped {Wording.Count(Unlabelled, "trial")} with no value for the label {column.Name}.");
+        }
+
+        Kept = Array.FindAll(Kept, row => !IsMissing(row));
+        Windows = all.Take(Kept);
+        Labels = new(Column.Take(texts, Kept, ""), $"The label column '{column.Name}'", Windows.Rows);
+        var spellings = Labels.Names.GroupBy(label => label.Trim(), StringComparer.OrdinalIgnoreCase);
+        if (spellings.FirstOrDefault(alike => alike.Count() > 1) is { } twins)
+        {
+            call.Warn($"The labels '{string.Join("' and '", twins)}' differ only in case or spaces, and count as different.");
+        }
+    }
+
+    /// <summary>The windows that were chosen and have a label, as indexes into all, ascending.</summary>
+    public int[] Kept { get; }
+
+    /// <summary>Those windows.</summary>
+    public TrialSelection Windows { get; }
+
+    /// <summary>Of those windows; null if no column was named.</summary>
+    public Labels? Labels { get; }
+
+    public int Unlabelled { get; }
+
+    public AnalysedTrials Describe(int neurons, TransformSummary? run) => new(Windows.Count, Windows.RowNoun, neurons, Labels?.Names, Unlabelled, run);
+}
