@@ -1,0 +1,133 @@
+using System.Text;
+using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Results;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Report.Figures;
+using Helix.Gpu.Report.Page;
+
+namespace Helix.Gpu.Workflows.Reports;
+
+/// <summary>The folder of a report. Its files appear only when all are complete, and no one else's are touched.</summary>
+internal sealed class ReportFolder : IDisposable
+{
+    public const string ResultsName = "results.h5";
+    private readonly string folder;
+    private readonly IReadOnlyList<string> inputs;
+    private readonly bool mayReplace;
+    private readonly Stack<string> created = [];
+    private readonly OrderedDictionary<string, PendingFile> pending = [];
+
+    public ReportFolder(string folder, IReadOnlyList<string> inputs, bool force)
+    {
+        this.folder = folder;
+        this.inputs = inputs;
+        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
+        {
+            throw new HelixInputException($"The output '{folder}' is a file or has no name. Give a folder with {OptionName.Output}.");
+        }
+
+        mayReplace = force || IsHelixPage(Page);
+        try
+        {
+            Create(Path.Combine(folder, "figures"));
+            Results = new(Path.Combine(folder, ResultsName), inputs, force);
+            foreach (string path in FigureFiles.Append(Page))
+            {
+                Checked(path);
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Page => Path.Combine(folder, "report.html");
+
+    public OutputPath Results { get; }
+
+    private IEnumerable<string> FigureFiles => Gallery.Names.SelectMany(name => new[] { FigureFile(name, "png"), FigureFile(name, "svg") });
+
+    /// <summary>Writes the page and the figures under hidden names.</summary>
+    public void Prepare(string page, DrawnFigure[] figures)
+    {
+        foreach (var drawn in figures)
+        {
+            Prepare(FigureFile(drawn.Figure.Name, "png"), drawn.Png);
+            Prepare(FigureFile(drawn.Figure.Name, "svg"), drawn.Svg);
+        }
+
+        Prepare(Page, Encoding.UTF8.GetBytes(page));
+    }
+
+    /// <summary>Gives them their names, and removes the other figures of an earlier report.</summary>
+    public void Commit()
+    {
+        foreach (var file in pending.Values)
+        {
+            file.Commit();
+        }
+
+        foreach (string stale in FigureFiles.Except(pending.Keys))
+        {
+            File.Delete(stale);
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var file in pending.Values)
+        {
+            file.Dispose();
+        }
+
+        while (created.TryPop(out string? made) && !Directory.EnumerateFileSystemEntries(made).Any())
+        {
+            Directory.Delete(made);
+        }
+    }
+
+    private static bool IsHelixPage(string path)
+    {
+        if (new FileInfo(path) is not { Exists: true, Length: > 0 })
+        {
+            return false;
+        }
+
+        using var file = new InputFile(path);
+        return Encoding.UTF8.GetString(file.Head(HtmlPage.Opening.Length)) == HtmlPage.Opening;
+    }
+
+    private string FigureFile(string name, string extension) => Path.Combine(folder, "figures", $"{name}.{extension}");
+
+    private OutputPath Checked(string path) => new(path, inputs, mayReplace);
+
+    private void Prepare(string path, byte[] bytes)
+    {
+        var file = new PendingFile(Checked(path));
+        pending.Add(path, file);
+        file.Write(0, bytes);
+    }
+
+    /// <summary>Makes a folder and any that it lies in, and notes which are new.</summary>
+    private void Create(string path)
+    {
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Directory.Exists(path))
+        {
+            return;
+        }
+
+        Create(Path.GetDirectoryName(path) ?? throw new HelixInputException($"The drive of {folder} does not exist. Choose another folder."));
+        try
+        {
+            created.Push(Directory.CreateDirectory(path).FullName);
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw new HelixInputException(
+                $"The folder {path} cannot be made: a file is in the way, or its parent is not writable. Choose another with {OptionName.Output}.", cause);
+        }
+    }
+}

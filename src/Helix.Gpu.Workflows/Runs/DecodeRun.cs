@@ -1,0 +1,58 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Workflows.Calls;
+using Helix.Gpu.Workflows.Passes;
+
+namespace Helix.Gpu.Workflows.Runs;
+
+internal static class DecodeRun
+{
+    public static DecodeResult Run(Trials trials, string label, DecodeSettings settings, Call call)
+    {
+        settings.Check();
+        if (!trials.Recording.HasSpikes)
+        {
+            settings.Refuse(trials.Recording.HoldsFingerprints, OptionName.Epochs);
+        }
+
+        var whole = Decode(trials, label, settings, _ => settings.Folds, call);
+        var epochs = Epochs(trials, label, settings, _ => settings.Folds, call);
+        return whole with { Epochs = epochs, Warnings = call.Warnings };
+    }
+
+    /// <summary>Decodes each of the settings' epochs by itself, in as many folds as its labels get.</summary>
+    public static (string Name, DecodeResult Result)[] Epochs(Trials trials, string label, DecodeSettings settings, Func<Labels, int> foldsFor, Call call)
+    {
+        var results = new List<(string, DecodeResult)>();
+        foreach (var epoch in settings.Epochs)
+        {
+            var during = trials.During(epoch, call);
+            results.Add((epoch.Name, Decode(during, label, settings, foldsFor, call)));
+        }
+
+        return [.. results];
+    }
+
+    private static DecodeResult Decode(Trials trials, string label, DecodeSettings settings, Func<Labels, int> foldsFor, Call call)
+    {
+        using var input = new AnalysisInput(trials, label, settings, call);
+        var labelled = input.Labelled;
+        int folds = foldsFor(labelled.Labels!);
+        var decoder = new WindowDecoder(labelled, folds, mostPositions: int.MaxValue, call);
+
+        // The counts' fingerprints take the place of the others in memory.
+        AnalysedTrials analysed;
+        DecodeOptions options;
+        WindowDecodings timing;
+        using (var held = input.Fingerprints())
+        {
+            analysed = input.Describe(held);
+            options = settings.ToAnalysisOptions(held.Compute) with { Folds = folds };
+            timing = decoder.Decode(held.Fingerprints, options);
+        }
+
+        using var counts = input.CountsAlone();
+        var baseline = counts is null ? null : decoder.DecodeCounts(counts.Fingerprints, options);
+        return decoder.Join(analysed, options, timing, baseline);
+    }
+}

@@ -1,0 +1,106 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Messages;
+using Helix.Gpu.Sampling;
+using Helix.Gpu.Workflows.Calls;
+using Helix.Gpu.Workflows.Passes;
+
+namespace Helix.Gpu.Workflows.Runs;
+
+/// <summary>The decoding of all windows together, and of each position of a sliding window; null where those are all alike.</summary>
+internal sealed record WindowDecodings(Decoding All, Decoding?[] ByPosition);
+
+/// <summary>Decodes labelled windows: all together, and each position of a sliding window by itself.</summary>
+internal sealed class WindowDecoder
+{
+    private readonly Labels labels;
+    private readonly Position[] positions;
+    private readonly Call call;
+
+    /// <exception cref="HelixInputException">A label has fewer trials than there are folds.</exception>
+    public WindowDecoder(TrialLabels labelled, int folds, int mostPositions, Call call)
+    {
+        labels = labelled.Labels!;
+        this.call = call;
+        Decoding.CheckFolds(labels, folds);
+        positions = EvenSample.Of(UsablePositions(labelled.Windows, folds), mostPositions);
+    }
+
+    public WindowDecodings Decode(FingerprintSet fingerprints, DecodeOptions options) =>
+        call.Analyse("Decoding", options, staged => DecodeEach(fingerprints, staged));
+
+    /// <summary>The baseline from harmonic 0; null if every trial has the same counts.</summary>
+    public WindowDecodings? DecodeCounts(FingerprintSet counts, DecodeOptions options)
+    {
+        if (counts.AreAllEqual())
+        {
+            call.Warn("Every trial has the same spike counts, so there is no baseline from counts alone.");
+            return null;
+        }
+
+        return call.Analyse("Decoding spike counts", options with { Permutations = 0 }, staged => DecodeEach(counts, staged));
+    }
+
+    public DecodeResult Join(AnalysedTrials analysed, DecodeOptions options, WindowDecodings timing, WindowDecodings? counts)
+    {
+        var windows = new List<(double, DecodeResult)>();
+        for (int at = 0; at < positions.Length; at++)
+        {
+            if (timing.ByPosition[at] is { } decoding)
+            {
+                var alone = analysed with { TrialCount = positions[at].Rows.Length };
+                windows.Add((positions[at].TimeInTrial, new(alone, new(options, decoding, counts?.ByPosition[at]))));
+            }
+        }
+
+        return new(analysed, new(options, timing.All, counts?.All)) { Windows = windows };
+    }
+
+    private WindowDecodings DecodeEach(FingerprintSet fingerprints, DecodeOptions options)
+    {
+        DecodeOptions ForPart(int part) => options with { OnProgress = share => options.OnProgress!((part + share) / (positions.Length + 1)) };
+        var all = Decoding.Of(fingerprints, labels, ForPart(0));
+        var byPosition = new Decoding?[positions.Length];
+        for (int at = 0; at < positions.Length; at++)
+        {
+            var alone = fingerprints.Trials(positions[at].Rows);
+            byPosition[at] = alone.AreAllEqual() ? null : Decoding.Of(alone, positions[at].Labels, ForPart(at + 1));
+        }
+
+        return new(all, byPosition);
+    }
+
+    /// <summary>The positions of the sliding window that enough trials of every label reach.</summary>
+    private List<Position> UsablePositions(TrialSelection windows, int folds)
+    {
+        if (windows.TimesInTrial is not { } times || labels.Groups.Length == windows.Count)
+        {
+            return [];
+        }
+
+        var usable = new List<Position>();
+        int unusable = 0;
+        foreach (var rows in Enumerable.Range(0, windows.Count).GroupBy(row => times[row]).OrderBy(rows => rows.Key))
+        {
+            int labelsWithEnough = rows.CountBy(row => labels.Of[row]).Count(label => label.Value >= folds);
+            if (labelsWithEnough < labels.Count)
+            {
+                unusable++;
+                continue;
+            }
+
+            string[] names = [.. rows.Select(row => labels.Names[labels.Of[row]])];
+            usable.Add(new(rows.Key, [.. rows], new(names)));
+        }
+
+        if (unusable > 0)
+        {
+            string lost = Wording.Count(unusable, "position");
+            call.Warn($"{lost} of the sliding window cannot be decoded alone: some label has fewer than {folds} trials that long.");
+        }
+
+        return usable;
+    }
+
+    private sealed record Position(double TimeInTrial, int[] Rows, Labels Labels);
+}
