@@ -1,0 +1,51 @@
+using Helix.Gpu.Backends;
+using Helix.Gpu.Backends.Gpu;
+using Helix.Gpu.Kernels.Simd;
+using Helix.Gpu.Orchestration;
+using Helix.Gpu.Verification;
+using Helix.Gpu.Workflows.Calls;
+
+namespace Helix.Gpu.Workflows;
+
+/// <summary>What Helix can compute on.</summary>
+public static class Devices
+{
+    /// <summary>Every device, and for each kind that cannot be used, why.</summary>
+    public static DeviceList List()
+    {
+        string cpu = $"{Allocation.Cores} cores, {SimdKernels<float>.Of(null).Bits}-bit SIMD";
+        DeviceInfo[] devices =
+        [
+            new("cpu", cpu, Resources.MachineBytes, HasFloat64: true, IsGpu: false),
+            .. DeviceCatalog.All,
+            new("reference", "the float64 direct sum", Resources.MachineBytes, HasFloat64: true, IsGpu: false),
+        ];
+        return new() { Devices = Array.ConvertAll(devices, device => new DeviceDescription(device)) };
+    }
+
+    /// <summary>Checks every kernel on a device against the reference, and times it beside the CPU.</summary>
+    /// <param name="settings">Null for the GPU that auto would take, or else the CPU.</param>
+    /// <exception cref="HelixDeviceException">The device is missing. One that gives wrong values is reported in the result.</exception>
+    public static VerifyResult Verify(VerifySettings? settings = null)
+    {
+        settings ??= new();
+        var call = new Call("verify", settings, earlier: null);
+        string? gpuName = BackendChoice.GpuFor(new() { Device = settings.Device }, gpuPays: () => true);
+        var gpu = gpuName is null ? null : DeviceCatalog.Find(gpuName);
+        string device = gpu?.Name ?? (settings.Device == "auto" ? "cpu" : settings.Device);
+        bool hasFloat64 = gpu?.HasFloat64 ?? true;
+
+        bool small = settings.Quick || device is "emulator" or "reference";
+        var suite = new Conformance(new() { Device = device }, small, call.Cancellation);
+        Func<ConformanceResult>[] cases = [.. suite.Cases(Precision.Single), .. hasFloat64 ? suite.Cases(Precision.Double) : []];
+        var checkedCases = new List<VerifyCase>();
+        using var stage = call.Begin("Verifying");
+        foreach (var run in cases)
+        {
+            checkedCases.Add(new(run()));
+            stage.Report((double)checkedCases.Count / cases.Length);
+        }
+
+        return new() { Device = device, Model = gpu?.Model, HasFloat64 = hasFloat64, Cases = checkedCases };
+    }
+}

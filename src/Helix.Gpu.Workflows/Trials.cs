@@ -1,0 +1,152 @@
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Workflows.Calls;
+using Helix.Gpu.Workflows.Reports;
+using Helix.Gpu.Workflows.Runs;
+
+namespace Helix.Gpu.Workflows;
+
+/// <summary>
+/// A choice of a recording's windows and neurons, with a method for each analysis. No call changes it.
+/// Each throws a <see cref="HelixInputException"/> for input that it cannot use, and a <see cref="HelixDeviceException"/> if a device fails.
+/// </summary>
+public sealed class Trials
+{
+    private readonly Experiment? experiment;
+    private readonly Call choosing;
+
+    internal Trials(Recording recording, TrialSettings settings, Call earlier)
+    {
+        Recording = recording;
+        Settings = settings;
+        choosing = new("trials", settings, earlier);
+        settings.Check();
+        if (recording.Fingerprints is { } file)
+        {
+            settings.RefuseForFingerprints(recording.HoldsFingerprints);
+            Windows = file.Trials;
+            Chosen = RowFilter.Matching(Windows.Columns, settings.TrialFilters);
+            return;
+        }
+
+        var source = recording.Settings.ToSourceOptions(choosing);
+        experiment = new(recording.Spikes, settings.ToReadOptions(source));
+        Windows = experiment.Trials;
+    }
+
+    /// <summary>The number of windows, each a row of a result. Without <see cref="TrialSettings.Sliding"/> each is a trial.</summary>
+    public int Count => Chosen?.Length ?? Windows.Count;
+
+    /// <summary>The neurons, in helix order.</summary>
+    public IReadOnlyList<long> NeuronIds => Array.AsReadOnly(Ids);
+
+    internal Recording Recording { get; }
+
+    internal TrialSettings Settings { get; }
+
+    internal Experiment Experiment => experiment ?? throw Recording.HoldsNoSpikes();
+
+    /// <summary>The windows to transform, or all those of a fingerprint file.</summary>
+    internal TrialSelection Windows { get; }
+
+    /// <summary>The rows of a fingerprint file that meet the conditions; null for spikes, whose windows all do.</summary>
+    internal int[]? Chosen { get; }
+
+    internal long[] Ids => experiment?.Neurons.Ids ?? Recording.Fingerprints!.NeuronIds;
+
+    /// <summary>Every file that is read, none of which may be replaced.</summary>
+    internal IReadOnlyList<string> Files => experiment?.Files ?? [Recording.Path];
+
+    /// <summary>Computes each trial's fingerprint.</summary>
+    /// <param name="settings">Null for all helices, in memory.</param>
+    public TransformResult Transform(TransformSettings? settings = null)
+    {
+        settings ??= new();
+        return Perform("transform", settings, null, call => TransformRun.Run(this, settings, call));
+    }
+
+    /// <summary>Tests which helices of each trial are stronger than chance.</summary>
+    /// <param name="settings">Null for 1,000 surrogates of the shift null.</param>
+    public SignificanceResult Significance(SignificanceSettings? settings = null)
+    {
+        settings ??= new();
+        return Perform("significance", settings, null, call => SignificanceRun.Run(this, settings, call));
+    }
+
+    /// <summary>Lists the spikes that make some helices.</summary>
+    /// <param name="settings">They name the helices.</param>
+    public TraceResult Trace(TraceSettings settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        return Perform("trace", settings, null, call => TraceRun.Run(this, settings, call));
+    }
+
+    /// <summary>Measures the distances between trials, embeds them and clusters them.</summary>
+    /// <param name="label">The trial column that holds the conditions, if there is one.</param>
+    /// <param name="settings">Null for three dimensions.</param>
+    public CompareResult Compare(string? label = null, CompareSettings? settings = null)
+    {
+        settings ??= new();
+        return Perform("compare", settings, label, call => CompareRun.Run(this, label, settings, call));
+    }
+
+    /// <summary>Predicts a label from the fingerprints, beside chance and beside spike counts alone.</summary>
+    /// <param name="label">The trial column that holds the conditions.</param>
+    /// <param name="settings">Null for an SVM on the best ten helices, in ten folds.</param>
+    public DecodeResult Decode(string label, DecodeSettings? settings = null)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        settings ??= new();
+        return Perform("decode", settings, label, call => DecodeRun.Run(this, label, settings, call));
+    }
+
+    /// <summary>Finds the helices that differ between labels.</summary>
+    /// <param name="label">The trial column that holds the conditions.</param>
+    /// <param name="settings">Null for all helices.</param>
+    public ContrastResult Contrast(string label, ContrastSettings? settings = null)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        settings ??= new();
+        return Perform("contrast", settings, label, call => ContrastRun.Run(this, label, settings, call));
+    }
+
+    /// <summary>Tests whether trials that cluster with another label also moved like it.</summary>
+    /// <param name="label">The trial column that holds the conditions.</param>
+    /// <param name="paths">A table with the columns trial (the row, from 0), x and y; or a SpatialSeries of the NWB input.</param>
+    /// <param name="settings">Null for three dimensions.</param>
+    public PathsResult Paths(string label, string paths, PathsSettings? settings = null)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        ArgumentNullException.ThrowIfNull(paths);
+        settings ??= new();
+        return Perform("paths", settings, label, call => PathsRun.Run(this, label, paths, settings, call));
+    }
+
+    /// <summary>Runs every analysis that applies, and makes a report.</summary>
+    /// <param name="label">The trial column that holds the conditions, if there is one.</param>
+    /// <param name="settings">With an output, that folder gets report.html, results.h5 and figures/.</param>
+    public AnalyzeResult Analyze(string? label = null, AnalyzeSettings? settings = null)
+    {
+        settings ??= new();
+        return Perform("analyze", settings, label, call => ReportRun.Run(this, label, settings, call));
+    }
+
+    /// <summary>Times the transform, from spikes in memory to fingerprints in memory.</summary>
+    /// <param name="settings">Null for the best of five runs.</param>
+    public BenchResult Bench(BenchSettings? settings = null)
+    {
+        settings ??= new();
+        return Perform("bench", settings, null, call => BenchRun.Run(this, settings, call));
+    }
+
+    /// <summary>The same trials and neurons in another window, as part of a call.</summary>
+    internal Trials During(Epoch epoch, Call call) =>
+        new(Recording, Settings with { Align = epoch.Align, Window = epoch.Window, Sliding = null }, call);
+
+    private T Perform<T>(string command, CallSettings settings, string? label, Func<Call, T> run)
+    {
+        Recording.ThrowIfDisposed();
+        using var culture = new InvariantCulture();
+        return run(new(command, settings, choosing) { Label = label });
+    }
+}
