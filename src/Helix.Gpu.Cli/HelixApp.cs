@@ -10,7 +10,10 @@ internal static class HelixApp
     public const int Done = 0, OtherFailure = 1, BadInput = 2, DeviceFailure = 3;
 
     private static readonly string[] Names =
-        ["info", "analyze", "transform", "significance", "trace", "compare", "decode", "contrast", "paths", "merge", "submit", "simulate", "devices", "verify", "bench"];
+    [
+        "info", "analyze", "transform", "significance", "trace", "compare", "decode", "contrast", "paths",
+        "merge", "submit", "simulate", "devices", "verify", "bench",
+    ];
 
     public static ParseResult Parse(string[] arguments)
     {
@@ -29,12 +32,15 @@ internal static class HelixApp
         return root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
     }
 
-    public static string Mistakes(ParseResult parsed) =>
-        $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See {(parsed.CommandResult.Command is HelixCommand known ? $"helix {known.Name}" : "helix")} --help.";
+    public static string Mistakes(ParseResult parsed)
+    {
+        string mistakes = string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct());
+        string command = parsed.CommandResult.Command is HelixCommand known ? $"helix {known.Name}" : "helix";
+        return $"{mistakes} See {command} --help.";
+    }
 
     public static int Run(string[] arguments, Streams streams, CancellationToken cancellation)
     {
-        Messages.OptionName.SpeltAsFlags = true;
         var parsed = Parse(arguments);
         if (parsed.Action is HelpWithExamples or PrintVersion)
         {
@@ -60,7 +66,7 @@ internal static class HelixApp
                 streams.Error.WriteLine(failure);
             }
 
-            return failure switch { HelixInputException => BadInput, HelixDeviceException => DeviceFailure, _ => OtherFailure };
+            return StatusOf(failure);
         }
     }
 
@@ -84,9 +90,17 @@ internal static class HelixApp
         _ => throw new ArgumentOutOfRangeException(nameof(name)),
     };
 
+    private static int StatusOf(Exception failure) => failure switch
+    {
+        CommandException own => own.Status,
+        HelixInputException => BadInput,
+        HelixDeviceException => DeviceFailure,
+        _ => OtherFailure,
+    };
+
     private static string Explain(Exception failure) => failure switch
     {
-        HelixException => failure.Message,
+        HelixException or CommandException => failure.Message,
         OperationCanceledException => "Stopped on request. No output was written or replaced.",
         OutOfMemoryException => "The machine ran out of memory. Lower --memory or --threads.",
         IOException or UnauthorizedAccessException => $"{failure.Message} Check the disk and its permissions.",

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
 using Helix.Gpu.Cli;
+using Helix.Gpu.Workflows;
 
 const PosixSignal FileSizeExceeded = (PosixSignal)25;
 
-WarmUp.Start(args.FirstOrDefault());
+FrontEnd.WarmUp(args.FirstOrDefault());
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopCleanly);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopCleanly);

@@ -1,8 +1,9 @@
 using Helix.Gpu.Cli.Terminal;
+using Helix.Gpu.Workflows;
 
 namespace Helix.Gpu.Cli.Commands;
 
-/// <summary>A command, with the options that all share. Each parses, calls the libraries and prints.</summary>
+/// <summary>A command, with the options that all share. Each turns words into settings, makes one call and prints its summary.</summary>
 internal abstract class HelixCommand(string name, string description, params string[] examples) : Command(name, description)
 {
     private readonly Option<bool> json = new("--json") { Description = "Print the summary as one JSON object." };
@@ -13,8 +14,12 @@ internal abstract class HelixCommand(string name, string description, params str
 
     public bool WantsStackTrace(ParseResult parsed) => parsed.GetValue(debug);
 
-    public void Execute(string[] arguments, ParseResult parsed, Streams streams, CancellationToken cancellation) =>
-        Run(new(arguments, parsed, new(streams, parsed.GetValue(json), parsed.GetValue(quiet)), cancellation));
+    public void Execute(string[] arguments, ParseResult parsed, Streams streams, CancellationToken cancellation)
+    {
+        using var reporter = new Reporter(streams, parsed.GetValue(json), parsed.GetValue(quiet));
+        var call = new Invocation(arguments, parsed, reporter, cancellation);
+        FrontEnd.RunAsCommand(call.CommandLine, call.TypedOptions(), () => Run(call));
+    }
 
     protected abstract void Run(Invocation call);
 

@@ -1,50 +1,61 @@
-using Helix.Gpu.Messages;
-using Helix.Gpu.Orchestration;
-using Helix.Gpu.Planning;
+using Helix.Gpu.Workflows;
 
 namespace Helix.Gpu.Cli.Options;
 
-/// <summary>What to compute, where, and with how much.</summary>
-internal sealed class ComputeOptions
+/// <summary>What to compute, where, with how much, and where it goes.</summary>
+internal static class ComputeOptions
 {
-    private readonly Option<string> helices = Define.Value("--helices", "LIST", "The helices to compute, such as 2,8,10-20. [default: all]");
-    private readonly Option<string> harmonic = Define.Value("--harmonic", "H", "Turns of the phasor in a window; 0 sees spike counts alone. [default: 1]");
-    private readonly Option<string> precision = Define.Value("--precision", Choices.Precisions.Placeholder, "[default: single]");
-    private readonly Option<string> device = Define.Value("--device", "DEVICE", "auto, cpu, cuda[:I], opencl[:I], emulator or reference. [default: auto]");
-    private readonly Option<string> kernel = Define.Value("--kernel", Choices.Kernels.Placeholder, "[default: auto, the cheaper one]");
-    private readonly Option<string> verify = Define.Value("--verify", "sample|all|off", "Check results against the reference. [default: sample, except on cpu and reference]");
-    private readonly Option<string> threads = Define.Value("--threads", "N", "Threads that compute. [default: one for each core]");
-    private readonly Option<string> memory = Define.Value("--memory", "SIZE", "Working memory, such as 512M or 2G. [default: 1G]");
-    private readonly Option<string> simd = Define.Value("--simd", "128|256|512", "Force the width of the CPU kernels. [default: the widest]");
+    public const string ForceDescription = "Replace the output even if Helix did not write it.";
 
-    public Symbol[] Symbols => [helices, harmonic, precision, device, kernel, verify, threads, memory, simd];
+    public static Option<string> OutputOption(string description, string placeholder = "FILE") =>
+        new("--output", "-o") { HelpName = placeholder, Description = description, Required = true };
 
-    /// <summary>The options that mean nothing for a fingerprint file.</summary>
-    public Option[] SpikeOnly => [harmonic, precision, kernel];
+    public static OptionSet<T> Output<T>(this OptionSet<T> options, string description, string placeholder = "FILE")
+        where T : OutputSettings => options
+        .Value(OutputOption(description, placeholder), (settings, word) => settings with { Output = word.Text })
+        .Flag("--force", ForceDescription, settings => settings with { Force = true });
 
-    public TransformOptions Read(Invocation call, int neurons) => new()
-    {
-        Helices = call[helices] is { } list
-            ? Array.ConvertAll(Values.List(helices.Name, list), k => k >= 1 && k <= neurons ? (int)k : throw Values.Bad(helices.Name, list, $"within 1 to {neurons}, the number of neurons"))
-            : null,
-        Harmonic = call.Get(harmonic, Values.Integer(0, int.MaxValue)) ?? 1,
-        Precision = call.Get(precision, Choices.Precisions.Read) ?? Precision.Single,
-        Device = call[device] ?? "auto",
-        Kernel = call.Get(kernel, Choices.Kernels.Read) ?? TransformKernel.Auto,
-        Verify = call.Get(verify, Choices.VerifyModes.Read) ?? VerifyMode.Auto,
-        OnWarning = call.Reporter.Warn,
-        Threads = (int?)Within(call, threads, call.Get(threads, Values.Integer(1, Limits.Threads)), Allocation.Current.Cpus ?? Limits.Threads, count => $"{count}"),
-        MemoryBytes = Within(call, memory, call.Get(memory, Values.Bytes), Resources.LargestBudget, bytes => ByteSize.Format(bytes)),
-        SimdBits = call.Get(simd, Values.Integer(128, 512)),
-    };
+    public static OptionSet<T> Compute<T>(this OptionSet<T> options)
+        where T : ComputeSettings => options
+        .Value("--helices", "LIST", "The helices to compute, such as 2,8,10-20. [default: all]",
+            (settings, word) => settings with { Helices = Helices(word) })
+        .Value("--harmonic", "H", $"Turns of the phasor in a window; 0 sees spike counts alone. [default: {options.Defaults.Harmonic}]",
+            (settings, word) => settings with { Harmonic = word.Integer() })
+        .Choice("--precision", ["single", "double"], "[default: single]",
+            (settings, index) => settings with { Precision = (Precision)index })
+        .Value("--device", "DEVICE", $"auto, cpu, cuda[:I], opencl[:I], emulator or reference. [default: {options.Defaults.Device}]",
+            (settings, word) => settings with { Device = word.Text })
+        .Choice("--kernel", ["auto", "direct", "fft"], "[default: auto, the cheaper one]",
+            (settings, index) => settings with { Kernel = (TransformKernel)index })
+        .Choice("--verify", ["auto", "sample", "all", "off"], "Check results against the reference. [default: sample, except on cpu and reference]",
+            (settings, index) => settings with { Verify = (VerifyMode)index })
+        .Value("--threads", "N", "Threads that compute. [default: one for each core]",
+            (settings, word) => settings with { Threads = word.Integer() })
+        .Value("--memory", "SIZE", "Working memory, such as 512M or 2G. [default: 1G]",
+            (settings, word) => settings with { MemoryBytes = word.Bytes() })
+        .Value("--simd", "128|256|512", "Force the width of the CPU kernels. [default: the widest]",
+            (settings, word) => settings with { SimdBits = word.Integer() });
 
-    private static long? Within(Invocation call, Option option, long? asked, long given, Func<long, string> show)
-    {
-        if (asked > given)
-        {
-            call.Reporter.Warn($"{option.Name} is lowered to {show(given)}, which is what this job or machine has to give.");
-        }
+    public static OptionSet<T> Seed<T>(this OptionSet<T> options)
+        where T : ComputeSettings => options.Seed((settings, seed) => settings with { Seed = seed });
 
-        return asked > given ? given : asked;
-    }
+    public static OptionSet<T> Seed<T>(this OptionSet<T> options, Func<T, int, T> change)
+        where T : CallSettings =>
+        options.Value("--seed", "N", "The seed of all random numbers. [default: 0]", (settings, word) => change(settings, word.Integer()));
+
+    /// <summary>How a long job is split, and whether it can be carried on.</summary>
+    public static OptionSet<T> Batch<T>(this OptionSet<T> options)
+        where T : TransformSettings => options
+        .Value("--shard", "I/N", "Compute part I of N, from 0, for helix merge to join.",
+            (settings, word) => settings with { Shard = Shard(word) })
+        .Flag("--resume", "Keep finished trials as the job goes, and carry on from any that were kept.",
+            settings => settings with { Resume = true });
+
+    private static List<int> Helices(Word word) =>
+        word.List().ConvertAll(helix => helix == (int)helix ? (int)helix : throw word.Bad("within 1 to the number of neurons"));
+
+    private static (int Index, int Count) Shard(Word word) =>
+        word.Text.Split('/') is [var a, var b] && int.TryParse(a, out int index) && int.TryParse(b, out int count)
+            ? (index, count)
+            : throw word.Bad("I/N with I from 0 to N − 1, such as 0/4");
 }

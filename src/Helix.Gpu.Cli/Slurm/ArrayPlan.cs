@@ -31,11 +31,16 @@ internal sealed class ArrayPlan(string[] command, string output, int shards)
     {
         string runtime = Path.TrimEndingDirectorySeparator(RuntimeEnvironment.GetRuntimeDirectory());
         bool isSelfContained = runtime == Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
-        string[] program = isSelfContained ? [Environment.ProcessPath!] : [Path.GetFullPath(Path.Combine(runtime, "../../../dotnet")), typeof(ArrayPlan).Assembly.Location];
+        string dotnet = Path.GetFullPath(Path.Combine(runtime, "../../../dotnet"));
+        string[] program = isSelfContained ? [Environment.ProcessPath!] : [dotnet, typeof(ArrayPlan).Assembly.Location];
         return ["#!/bin/sh", $"cd {ShellWords.Quote(Environment.CurrentDirectory)} || exit 1", $"exec {ShellWords.Join(program)} {words}"];
     }
 
     // In a log's name sbatch expands %, and expands nothing if there is a backslash; then its own default name must do.
-    private string[] Common(string log) =>
-        ["--requeue", "--open-mode=append", .. Folder.Contains('\\', StringComparison.Ordinal) ? [] : (string[])[$"--output={Folder.Replace("%", "%%", StringComparison.Ordinal)}/{log}"]];
+    private string[] Common(string log)
+    {
+        string[] options = ["--requeue", "--open-mode=append"];
+        string escaped = Folder.Replace("%", "%%", StringComparison.Ordinal);
+        return Folder.Contains('\\', StringComparison.Ordinal) ? options : [.. options, $"--output={escaped}/{log}"];
+    }
 }

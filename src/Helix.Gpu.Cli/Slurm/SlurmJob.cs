@@ -11,8 +11,11 @@ internal sealed record SlurmJob(string[] Options, string[] Script)
     private const string End = "HELIX_SCRIPT";
 
     /// <summary>Shell lines that submit it, and keep its id in a variable.</summary>
-    public string[] AsShell(string variable, string? after) =>
-        [$"{variable}=$(sbatch --parsable {(after is null ? "" : $"--dependency=afterok:\"${{{after}%%;*}}\" ")}{ShellWords.Join(Options)} <<'{End}'", .. Script, End, ")"];
+    public string[] AsShell(string variable, string? after)
+    {
+        string dependency = after is null ? "" : $"--dependency=afterok:\"${{{after}%%;*}}\" ";
+        return [$"{variable}=$(sbatch --parsable {dependency}{ShellWords.Join(Options)} <<'{End}'", .. Script, End, ")"];
+    }
 
     /// <summary>Returns the job's id.</summary>
     public string Submit(string? after)
@@ -40,9 +43,13 @@ internal sealed record SlurmJob(string[] Options, string[] Script)
 
         // A cluster's name may follow the id, and a site's wrapper may print lines before it.
         string id = output.Result.Trim().Split('\n')[^1].Split(';')[0].Trim();
-        return sbatch.ExitCode == 0 && long.TryParse(id, out _)
-            ? id
-            : throw new HelixInputException($"sbatch refused the job: {$"{errors.Result}{output.Result}".Trim().ReplaceLineEndings(" ").TrimEnd('.')}. Check the options against the cluster's partitions and limits.");
+        if (sbatch.ExitCode == 0 && long.TryParse(id, out _))
+        {
+            return id;
+        }
+
+        string reason = $"{errors.Result}{output.Result}".Trim().ReplaceLineEndings(" ").TrimEnd('.');
+        throw new CommandException($"sbatch refused the job: {reason}. Check the options against the cluster's partitions and limits.");
     }
 
     private static Process Start(ProcessStartInfo start)
@@ -53,7 +60,7 @@ internal sealed record SlurmJob(string[] Options, string[] Script)
         }
         catch (Win32Exception cause)
         {
-            throw new HelixInputException("sbatch was not found. Run submit on a login node of the cluster, or see its scripts with --dry-run.", cause);
+            throw new CommandException("sbatch was not found. Run submit on a login node of the cluster, or see its scripts with --dry-run.", cause);
         }
     }
 }

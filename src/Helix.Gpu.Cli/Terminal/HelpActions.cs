@@ -1,6 +1,7 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using Helix.Gpu.Cli.Commands;
+using Helix.Gpu.Workflows;
 
 namespace Helix.Gpu.Cli.Terminal;
 
@@ -31,7 +32,7 @@ internal sealed class PrintVersion : SynchronousCommandLineAction
 
     public override int Invoke(ParseResult parseResult)
     {
-        parseResult.InvocationConfiguration.Output.WriteLine(Invocation.Version);
+        parseResult.InvocationConfiguration.Output.WriteLine(FrontEnd.Version);
         return 0;
     }
 }

@@ -9,18 +9,14 @@ internal sealed class ProgressStage : IDisposable
     private readonly string name;
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly ManualResetEventSlim ended = new();
-    private readonly Thread? display;
+    private readonly Thread display;
     private double share;
 
-    /// <summary>With no streams it shows nothing.</summary>
-    public ProgressStage(string name, Streams? streams)
+    public ProgressStage(string name, Streams streams)
     {
         this.name = name;
-        if (streams is not null)
-        {
-            display = new(() => Show(streams)) { IsBackground = true };
-            display.Start();
-        }
+        display = new(() => Show(streams)) { IsBackground = true };
+        display.Start();
     }
 
     public static string TimeLeft(double share, TimeSpan elapsed) => (share > 0 ? elapsed.TotalSeconds * (1 - share) / share : double.NaN) switch
@@ -36,7 +32,7 @@ internal sealed class ProgressStage : IDisposable
     public void Dispose()
     {
         ended.Set();
-        display?.Join();
+        display.Join();
         ended.Dispose();
     }
 

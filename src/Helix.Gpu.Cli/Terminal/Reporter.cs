@@ -1,11 +1,13 @@
+using Helix.Gpu.Workflows;
+
 namespace Helix.Gpu.Cli.Terminal;
 
 /// <summary>What a command tells its user: the summary on standard output, progress and warnings on standard error.</summary>
-internal sealed class Reporter(Streams streams, bool json, bool quiet)
+internal sealed class Reporter(Streams streams, bool json, bool quiet) : IDisposable
 {
     private readonly List<string> warnings = [];
-
-    public IReadOnlyList<string> Warnings => warnings;
+    private readonly Lock stages = new();
+    private ProgressStage? stage;
 
     /// <summary>Each warning is shown once.</summary>
     public void Warn(string message)
@@ -20,21 +22,73 @@ internal sealed class Reporter(Streams streams, bool json, bool quiet)
         }
     }
 
-    public ProgressStage Begin(string name) => new(name, quiet ? null : streams);
+    public void Show(StageProgress progress)
+    {
+        if (quiet)
+        {
+            return;
+        }
+
+        lock (stages)
+        {
+            if (progress.Share < 1)
+            {
+                stage ??= new(progress.Stage, streams);
+                stage.Report(progress.Share);
+            }
+            else
+            {
+                EndStage();
+            }
+        }
+    }
 
     /// <summary>For a command whose result is a file; --quiet leaves the text out.</summary>
-    public void Summarise(JsonObject summary, params string[] lines) => Answer(summary, quiet ? [] : lines);
+    public void Summarise(Result result)
+    {
+        if (json || !quiet)
+        {
+            Answer(result);
+        }
+    }
 
     /// <summary>For a command whose result is what it prints.</summary>
+    public void Answer(Result result)
+    {
+        if (json)
+        {
+            streams.Output.WriteLine(result.ToJson());
+        }
+        else
+        {
+            Print(result.Describe());
+        }
+    }
+
+    /// <summary>For a command that makes its own summary.</summary>
     public void Answer(JsonObject summary, params string[] lines)
     {
         if (json)
         {
-            summary["warnings"] = Json.Array(warnings);
+            summary["warnings"] = new JsonArray([.. warnings.Select(warning => (JsonNode)warning)]);
             streams.Output.WriteLine(summary.ToJsonString());
-            return;
         }
+        else
+        {
+            Print(lines);
+        }
+    }
 
+    public void Dispose() => EndStage();
+
+    private void EndStage()
+    {
+        stage?.Dispose();
+        stage = null;
+    }
+
+    private void Print(IEnumerable<string> lines)
+    {
         foreach (string line in lines)
         {
             streams.Output.WriteLine(Streams.Printable(line));

@@ -1,23 +1,23 @@
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results.Storage;
 
 namespace Helix.Gpu.IO.Results;
 
-/// <summary>Writes a result file as docs/formats.md describes it: the trials, helices and neurons, and whatever a command adds.</summary>
+/// <summary>Lays out a result as docs/formats.md describes it: the trials, helices and neurons, and whatever a command adds.</summary>
 internal sealed class ResultWriter : IDisposable
 {
     public const string Fingerprints = "helix-fingerprints", Comparison = "helix-comparison", Contrast = "helix-contrast";
 
-    private readonly PendingFile file;
+    private readonly IResultTarget target;
     private readonly LargeDataset[] large;
-    private readonly Hdf5Output output;
     private readonly OrderedDictionary<string, Array> small;
     private readonly Dictionary<string, int> matrixRows = [];
 
-    /// <summary>It owns the file from here on, also if it fails.</summary>
+    /// <summary>It owns the target from here on, also if it fails.</summary>
     public ResultWriter(
-        PendingFile file,
+        IResultTarget target,
         string format,
         int[] helices,
         long[] neuronIds,
@@ -25,7 +25,7 @@ internal sealed class ResultWriter : IDisposable
         long[]? spikeCounts,
         params LargeDataset[] large)
     {
-        this.file = file;
+        this.target = target;
         this.large = large;
         small = new()
         {
@@ -48,11 +48,11 @@ internal sealed class ResultWriter : IDisposable
                 AddTrialColumn(trials.Columns.Find(name)!, trials.Whole ?? trials);
             }
 
-            output = new(file, format, large);
+            target.Begin(format, large);
         }
         catch
         {
-            file.Dispose();
+            target.Dispose();
             throw;
         }
     }
@@ -74,20 +74,15 @@ internal sealed class ResultWriter : IDisposable
     }
 
     /// <summary>Writes rows of a large dataset, from any thread.</summary>
-    public void Write(string path, long firstRow, ReadOnlySpan<byte> rows) => output.Write(IndexOf(path), firstRow, rows);
+    public void Write(string path, long firstRow, ReadOnlySpan<byte> rows) => target.Write(IndexOf(path), firstRow, rows);
 
     /// <summary>Reads back part of a large dataset that has been written.</summary>
-    public void Read(string path, long offset, Span<byte> target) => output.Read(IndexOf(path), offset, target);
+    public void Read(string path, long offset, Span<byte> bytes) => target.Read(IndexOf(path), offset, bytes);
 
-    /// <summary>Completes the file and gives it its name.</summary>
-    public void Commit(string provenance, CancellationToken cancellation)
-    {
-        output.Complete(provenance, small, matrixRows);
-        cancellation.ThrowIfCancellationRequested();
-        file.Commit();
-    }
+    /// <summary>Completes the result. A file takes its name.</summary>
+    public IStoredResult Commit(string provenance, CancellationToken cancellation) => target.Commit(provenance, small, matrixRows, cancellation);
 
-    public void Dispose() => file.Dispose();
+    public void Dispose() => target.Dispose();
 
     private void AddTrialColumn(Column column, TrialSelection whole)
     {

@@ -13,7 +13,4 @@ internal static class ByteSize
         >= MiB => $"{bytes / MiB:0.#} MiB",
         _ => $"{bytes / 1024:0.#} KiB",
     };
-
-    /// <summary>A value for --memory that is at least this size.</summary>
-    public static string AsOption(double bytes) => $"{Math.Ceiling(bytes / MiB):0}M";
 }

@@ -10,26 +10,24 @@ namespace Helix.Gpu.IO.Recordings.Sources;
 /// </summary>
 internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisposable
 {
-    private int[]? chosen;
-
-    public int TrialCount => chosen?.Length ?? trials.Count;
+    public int TrialCount => trials.Count;
 
     public abstract SourceCosts Costs { get; }
 
-    public Window WindowOf(int trial) => trials.WindowOf(At(trial));
+    public Window WindowOf(int trial) => trials.WindowOf(trial);
 
-    public long RowOf(int trial) => trials.Rows[At(trial)];
+    public long RowOf(int trial) => trials.Rows[trial];
 
     public long SpikeBound(int trial)
     {
-        var (first, end) = RangeOf(At(trial));
+        var (first, end) = RangeOf(trial);
         return end - first;
     }
 
-    /// <summary>From now on it offers only these of the experiment's trials. Each keeps its spikes' order, and so its bits.</summary>
-    public void Offer(int[] trials) => chosen = trials;
+    /// <summary>Some of the trials, on the same spikes. Each keeps its spikes' order, and so its bits.</summary>
+    public ISpikeSource Only(int[] chosen) => new Subset(this, chosen);
 
-    public ITrialReader OpenReader() => new Reader(this, OpenSequence());
+    public ITrialReader OpenReader() => new Reader(this, null);
 
     public virtual void Dispose()
     {
@@ -39,20 +37,35 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
 
     protected abstract SpikeReader OpenSequence();
 
-    private int At(int trial) => chosen?[trial] ?? trial;
-
-    private sealed class Reader(TrialSource source, SpikeReader read) : ITrialReader
+    private sealed class Subset(TrialSource all, int[] chosen) : ISpikeSource
     {
+        public int TrialCount => chosen.Length;
+
+        public SourceCosts Costs => all.Costs;
+
+        public Window WindowOf(int trial) => all.WindowOf(chosen[trial]);
+
+        public long RowOf(int trial) => all.RowOf(chosen[trial]);
+
+        public long SpikeBound(int trial) => all.SpikeBound(chosen[trial]);
+
+        public ITrialReader OpenReader() => new Reader(all, chosen);
+    }
+
+    private sealed class Reader(TrialSource source, int[]? chosen) : ITrialReader
+    {
+        private readonly SpikeReader read = source.OpenSequence();
+
         [MethodImpl(Hot)]
         public void Read(TrialBatch batch)
         {
             var buffer = batch.Buffer;
             for (int trial = 0, filled = 0; trial < batch.Count;)
             {
-                var (first, end) = source.RangeOf(source.At(batch.First + trial));
-                for (long from, to; trial < batch.Count; trial++)
+                var (first, end) = RangeOf(batch.First + trial);
+                for (; trial < batch.Count; trial++)
                 {
-                    (from, to) = source.RangeOf(source.At(batch.First + trial));
+                    var (from, to) = RangeOf(batch.First + trial);
                     if (from < first || from > end)
                     {
                         break;
@@ -70,8 +83,10 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
         public SpikeSpan ReadPiece(TrialBatch batch, long skip, int count)
         {
             var spikes = batch.Buffer.Slice(0, count);
-            read(source.RangeOf(source.At(batch.First)).First + skip, spikes);
+            read(RangeOf(batch.First).First + skip, spikes);
             return spikes;
         }
+
+        private (long First, long End) RangeOf(int trial) => source.RangeOf(chosen?[trial] ?? trial);
     }
 }

@@ -1,6 +1,7 @@
 using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results.Storage;
 
 namespace Helix.Gpu.IO.Results.Parts;
 
@@ -21,7 +22,7 @@ internal static class PartJoiner
         LargeDataset[] large = [.. PerValue.Where(first.IsDataset).Select(Joined)];
         var columns = first.Children("trials").ToDictionary(name => $"trials/{name}", _ => (Array?)null);
         var noTrials = new TrialSelection([], [], [], new("", 0));
-        using var writer = new ResultWriter(new(path), ResultWriter.Fingerprints, helices, [], noTrials, null, large);
+        using var writer = new ResultWriter(new FileTarget(new(path)), ResultWriter.Fingerprints, helices, [], noTrials, null, large);
         foreach (string name in first.Children("neurons"))
         {
             writer.Add($"neurons/{name}", first.Dataset($"neurons/{name}").ToColumn(name).Values);
