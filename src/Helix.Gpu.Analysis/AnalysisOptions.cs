@@ -9,6 +9,12 @@ public record AnalysisOptions
     /// <summary>The seed of all random numbers.</summary>
     public int Seed { get; init; }
 
+    /// <summary>The level of the tests: a finding needs a p at or below it.</summary>
+    public double Alpha { get; init; } = 0.05;
+
+    /// <summary>For the tests of labels. Blocks are detected unless set.</summary>
+    public BlockHandling Blocks { get; init; }
+
     /// <summary>The device, threads and memory; and for an analysis that starts from spikes, the transform.</summary>
     public TransformOptions Compute { get; init; } = new();
 

@@ -6,20 +6,26 @@ namespace Helix.Gpu.Analysis;
 public sealed class Labels
 {
     private const int MostLabels = 1000;
+    private readonly string place;
+    private readonly long[]? sourceRows;
 
     /// <summary>Checks that the labels can be analysed.</summary>
-    /// <param name="ofEachTrial">Leave out trials that have no label.</param>
+    /// <param name="ofEachTrial">In the order in which they were recorded. Leave out trials that have no label.</param>
     /// <exception cref="HelixInputException">There is only one label, or the values look continuous.</exception>
     public Labels(IReadOnlyList<string> ofEachTrial)
-        : this(ofEachTrial, "The label", null)
+        : this(ofEachTrial, "The label", null, null)
     {
     }
 
     /// <param name="ofEachTrial">For each row of fingerprints.</param>
     /// <param name="place">Names the labels in messages.</param>
     /// <param name="sourceRows">Rows that share one are windows of one trial; null if each row is a trial.</param>
-    internal Labels(IReadOnlyList<string> ofEachTrial, string place, long[]? sourceRows)
+    /// <param name="timeline">Null if the rows follow each other as they are listed.</param>
+    internal Labels(IReadOnlyList<string> ofEachTrial, string place, long[]? sourceRows, Timeline? timeline)
     {
+        this.place = place;
+        this.sourceRows = sourceRows;
+        Timeline = timeline ?? Timeline.InRowOrder(ofEachTrial.Count);
         if (ofEachTrial.Any(string.IsNullOrEmpty))
         {
             throw new HelixInputException($"{place} is missing for some trials. Leave those trials out.");
@@ -58,6 +64,16 @@ public sealed class Labels
 
     /// <summary>The rows of each trial.</summary>
     internal int[][] Groups { get; }
+
+    internal Timeline Timeline { get; }
+
+    /// <summary>The labels of some rows. They keep their indexes if those rows have every label.</summary>
+    internal Labels Take(int[] rows)
+    {
+        string[] names = Array.ConvertAll(rows, row => Names[Of[row]]);
+        long[]? sources = sourceRows is null ? null : Array.ConvertAll(rows, row => sourceRows[row]);
+        return new(names, place, sources, Timeline.Take(rows));
+    }
 
     internal int[] RowsOf(int label) => [.. Enumerable.Range(0, Of.Length).Where(row => Of[row] == label)];
 

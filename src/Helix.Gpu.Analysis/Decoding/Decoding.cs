@@ -10,6 +10,9 @@ public enum DecodeMethod
 
     /// <summary>The nearest training centroid in the embedding.</summary>
     Centroid,
+
+    /// <summary>Kernel ridge regression on the neuron sums at many harmonics. It needs the spikes, so it runs through Helix.Gpu.Workflows.</summary>
+    Multiscale,
 }
 
 /// <summary>The classifier and its cross-validation.</summary>
@@ -34,7 +37,7 @@ public sealed record DecodeOptions : AnalysisOptions
 /// <summary>How well fingerprints predict labels, by stratified cross-validation.</summary>
 public sealed class Decoding
 {
-    private Decoding(Labels labels, int[] predicted, double? p)
+    internal Decoding(Labels labels, int[] predicted, double? p)
     {
         int[][] confusion = [.. labels.Names.Select(_ => new int[labels.Count])];
         foreach (var (truth, guess) in labels.Of.Zip(predicted))
@@ -85,11 +88,12 @@ public sealed class Decoding
         fingerprints.CheckDiffer();
         Points? points = options.Method == DecodeMethod.Centroid ? Embed(fingerprints, options) : null;
 
+        var design = new LabelDesign(labels, options);
         int[] observed = [];
         int asGood = 0;
         for (int round = 0; round < rounds; round++)
         {
-            var folds = new Folds(labels, options.Folds, options.Seed, round);
+            var folds = new Folds(labels, design, options.Folds, options.Seed, round);
             var step = options with { OnProgress = share => options.OnProgress?.Invoke((round + share) / rounds) };
             int[] predicted = points is { } embedded ? NearestCentroids(embedded, folds) : SvmDecoder.Predict(fingerprints, folds, step);
             observed = round == 0 ? predicted : observed;

@@ -21,6 +21,7 @@ internal sealed class AnalyzeCommand : HelixCommand
         .Alpha((settings, level) => settings with { Alpha = level })
         .Dimensions((settings, count) => settings with { Dimensions = count })
         .Clusters((settings, count) => settings with { Clusters = count })
+        .Blocks((settings, handling) => settings with { Blocks = handling })
         .Seed()
         .Compute();
 

@@ -11,6 +11,7 @@ internal sealed class CompareCommand : HelixCommand
         .Output("The file to write, with /distance, /embedding, /eigenvalues and /cluster.")
         .Dimensions((settings, count) => settings with { Dimensions = count })
         .Clusters((settings, count) => settings with { Clusters = count })
+        .Blocks((settings, handling) => settings with { Blocks = handling })
         .Seed()
         .Compute();
 

@@ -10,6 +10,7 @@ internal sealed class ContrastCommand : HelixCommand
     private readonly OptionSet<ContrastSettings> options = new OptionSet<ContrastSettings>(new())
         .Output("The file to write, with /differs.")
         .Alpha((settings, level) => settings with { Alpha = level })
+        .Blocks((settings, handling) => settings with { Blocks = handling })
         .Seed()
         .Compute();
 

@@ -16,6 +16,7 @@ internal sealed class DecodeCommand : HelixCommand
         .Permutations((settings, count) => settings with { Permutations = count })
         .Epochs((settings, epochs) => settings with { Epochs = epochs })
         .Dimensions((settings, count) => settings with { Dimensions = count })
+        .Blocks((settings, handling) => settings with { Blocks = handling })
         .Seed()
         .Compute();
 

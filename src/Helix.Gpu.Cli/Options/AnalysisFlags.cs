@@ -1,3 +1,4 @@
+using Helix.Gpu.Analysis;
 using Helix.Gpu.Workflows;
 
 namespace Helix.Gpu.Cli.Options;
@@ -33,6 +34,11 @@ internal static class AnalysisFlags
     public static OptionSet<T> Alpha<T>(this OptionSet<T> options, Func<T, double, T> change)
         where T : CallSettings =>
         options.Number("--alpha", "LEVEL", $"A helix counts as significant at or below this p. [default: {new SignificanceSettings().Alpha}]", change);
+
+    public static OptionSet<T> Blocks<T>(this OptionSet<T> options, Func<T, BlockHandling, T> change)
+        where T : CallSettings => options.Choice(
+        "--blocks", ["auto", "ignore"], "Guard against drift where labels come in blocks; ignore is for trials sorted afterwards. [default: auto]",
+        (settings, index) => change(settings, (BlockHandling)index));
 
     public static OptionSet<T> Dimensions<T>(this OptionSet<T> options, Func<T, int, T> change)
         where T : CallSettings =>

@@ -16,6 +16,12 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
 
     public bool IsSliding { get; init; }
 
+    /// <summary>For windows that count from their own trial's start: that start on the session's clock, if it is known.</summary>
+    public double[]? Origins { get; init; }
+
+    /// <summary>Whether each trial has a clock of its own, so that its times say nothing of order or overlap. Asked only by tests of labels.</summary>
+    public Func<bool> AreClocksSeparate { get; init; } = () => false;
+
     public int Count => Starts.Length;
 
     /// <summary>The windows, the table they came from, and the copy of both that goes into a result.</summary>
@@ -50,5 +56,7 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
         {
             Whole = Whole ?? this,
             IsSliding = IsSliding,
+            Origins = Origins is null ? null : Column.Take(Origins, trials),
+            AreClocksSeparate = AreClocksSeparate,
         };
 }

@@ -165,8 +165,20 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
             columns.Prevail(new(TimeInTrial, timesInTrial.ToArray()));
         }
 
-        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), columns, lost) { IsSliding = options.Sliding is not null };
+        return new([.. starts], [.. stops], Array.ConvertAll(kept, row => (long)row), columns, lost)
+        {
+            IsSliding = options.Sliding is not null,
+            Origins = table.Origins is null ? null : Column.Take(table.Origins, kept),
+            AreClocksSeparate = AreClocksSeparate,
+        };
     }
+
+    private bool AreClocksSeparate() => table switch
+    {
+        { Offsets: null } => false,
+        { Starts: { } own, Stops: { } ownEnds } => TrialClocks.LookSeparate(own.Zip(ownEnds, (start, stop) => new Window(start, stop))),
+        _ => table.Starts is null,
+    };
 
     private bool ReachesOutsideOwnSpikes()
     {

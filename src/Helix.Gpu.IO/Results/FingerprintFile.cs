@@ -1,6 +1,7 @@
 using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Results;
@@ -27,6 +28,7 @@ internal sealed class FingerprintFile : IDisposable
             Columns: Hdf5Table.Read(file, "trials", rows, "start", "stop", "row"));
         bool repeatsARow = rows > 1 && Enumerable.Range(1, rows - 1).Any(row => trials.Rows[row] == trials.Rows[row - 1]);
         Trials = trials with { IsSliding = repeatsARow };
+        Trials = Trials with { AreClocksSeparate = () => TrialClocks.LookSeparate(TrialSpans()) };
         NeuronIds = file.Dataset("neurons/id").Vector().ToIntegers();
         Precision = values.Type.Size == 8 ? Precision.Double : Precision.Single;
         readers = new(values.OpenReader);
@@ -72,4 +74,9 @@ internal sealed class FingerprintFile : IDisposable
         readers.Dispose();
         File.Dispose();
     }
+
+    /// <summary>Each trial from the start of its first window to the end of its last.</summary>
+    private IEnumerable<Window> TrialSpans() => Enumerable.Range(0, Trials.Count)
+        .GroupBy(row => Trials.Rows[row])
+        .Select(rows => new Window(rows.Min(row => Trials.Starts[row]), rows.Max(row => Trials.Stops[row])));
 }

@@ -16,13 +16,7 @@ internal sealed unsafe class FingerprintStore(TransformJob job, int trials, long
 
     public long BytesPerWorker => 8L * job.Columns;
 
-    public FingerprintSet Fingerprints => new(trials, job.Helices(), (trial, first, target) =>
-    {
-        fixed (ComplexSingle* scratch = target)
-        {
-            new Span<ComplexSingle>(store.Read(rows[trial], 8L * first, 8 * target.Length, (byte*)scratch), target.Length).CopyTo(target);
-        }
-    });
+    public FingerprintSet Fingerprints => new(trials, job.Helices(), (trial, first, target) => store.Read(rows[trial], first, target));
 
     public void Write(TrialBatch batch)
     {

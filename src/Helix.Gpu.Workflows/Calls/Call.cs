@@ -52,11 +52,19 @@ internal sealed class Call(string command, CallSettings settings, Call? earlier)
 
     public Stage Begin(string name) => new(name, OnProgress, Cancellation);
 
-    /// <summary>Runs an analysis as a stage of its own.</summary>
+    /// <summary>Runs an analysis as a stage of its own, with what all of this call's analyses share.</summary>
     public TResult Analyse<TOptions, TResult>(string stageName, TOptions options, Func<TOptions, TResult> analysis)
         where TOptions : AnalysisOptions
     {
         using var stage = Begin(stageName);
-        return analysis(options with { OnProgress = stage.Report, Cancellation = Cancellation });
+        var tests = settings.As<ContrastSettings>();
+        return analysis(options with
+        {
+            Seed = tests.Seed,
+            Alpha = tests.Alpha,
+            Blocks = tests.Blocks,
+            OnProgress = stage.Report,
+            Cancellation = Cancellation,
+        });
     }
 }

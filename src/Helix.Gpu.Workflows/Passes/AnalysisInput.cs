@@ -8,16 +8,6 @@ using Helix.Gpu.Workflows.Calls;
 
 namespace Helix.Gpu.Workflows.Passes;
 
-/// <summary>Fingerprints that a pass computed, or that a file holds, for the windows that have a label.</summary>
-/// <param name="Fingerprints">Valid until this is disposed.</param>
-/// <param name="Run">Null for a file's.</param>
-/// <param name="Compute">The device, the threads, and what the fingerprints leave of the memory.</param>
-/// <param name="Store">Holds them; null for a file's.</param>
-internal sealed record HeldFingerprints(FingerprintSet Fingerprints, TransformSummary? Run, TransformOptions Compute, FingerprintStore? Store) : IDisposable
-{
-    public void Dispose() => Store?.Dispose();
-}
-
 /// <summary>What an analysis starts from: labelled trials, whose fingerprints come from spikes or from a fingerprint file.</summary>
 internal sealed class AnalysisInput : IDisposable
 {
@@ -59,20 +49,21 @@ internal sealed class AnalysisInput : IDisposable
 
     /// <summary>Computes the fingerprints, or takes the file's.</summary>
     /// <param name="beside">Also sees each batch, of all windows.</param>
-    public HeldFingerprints Fingerprints(IBatchSink? beside = null)
+    /// <param name="harmonics">Keep the neuron sums at these and at 0 too, if there are spikes.</param>
+    public HeldFingerprints Fingerprints(IBatchSink? beside = null, IReadOnlyList<int>? harmonics = null)
     {
         if (plan is not null)
         {
-            return Transform(plan.Job, beside);
+            return Transform(plan.Job, beside, harmonics);
         }
 
         var stored = trials.Recording.Fingerprints!.Fingerprints;
         var chosen = Compute.Helices is { } helices ? stored.Only(helices) : stored;
-        return new(chosen.Trials(Labelled.Kept), null, Compute, null);
+        return new(chosen.Trials(Labelled.Kept), null, Compute);
     }
 
     /// <summary>The fingerprints of harmonic 0; null for a fingerprint file. The spikes are not read again.</summary>
-    public HeldFingerprints? CountsAlone() => plan is null ? null : Transform(plan.Job with { Harmonic = 0 }, null);
+    public HeldFingerprints? CountsAlone() => plan is null ? null : Transform(plan.Job with { Harmonic = 0 }, null, null);
 
     public AnalysedTrials Describe(HeldFingerprints held) => Labelled.Describe(trials.Ids.Length, held.Run);
 
@@ -89,20 +80,30 @@ internal sealed class AnalysisInput : IDisposable
         spikes = null;
     }
 
-    private HeldFingerprints Transform(TransformJob job, IBatchSink? beside)
+    private HeldFingerprints Transform(TransformJob job, IBatchSink? beside, IReadOnlyList<int>? harmonics)
     {
         using var pass = plan!.Open(job);
         spikes ??= pass.ReadSpikes();
-        var store = new FingerprintStore(job, trials.Windows.Count, (long)((1 - SpikeShare) * plan.Resources.Budget));
+        int rows = trials.Windows.Count;
+        long storeBytes = (long)((1 - SpikeShare) * plan.Resources.Budget);
+        long sumBytes = harmonics is null ? 0 : storeBytes * 2 / 3;
+        var store = new FingerprintStore(job, rows, storeBytes - sumBytes);
+        var sums = harmonics is null ? null : new HarmonicStore(job, rows, harmonics, sumBytes);
         try
         {
-            var run = pass.Run(spikes.All, beside is null ? store : new BothSinks(store, beside));
-            var rest = Compute.MemoryBytes is { } budget ? Compute with { MemoryBytes = Math.Max(1, budget - store.MemoryBytes) } : Compute;
-            return new(store.Fingerprints.Trials(Labelled.Kept), plan.Summarise(run), rest, store);
+            var run = pass.Run(spikes.All, BothSinks.Of(BothSinks.Of(store, sums), beside));
+            long held = store.MemoryBytes + (sums?.MemoryBytes ?? 0);
+            var rest = Compute.MemoryBytes is { } budget ? Compute with { MemoryBytes = Math.Max(1, budget - held) } : Compute;
+            return new(store.Fingerprints.Trials(Labelled.Kept), plan.Summarise(run), rest)
+            {
+                Sums = sums?.Sums.Trials(Labelled.Kept),
+                Stores = [store, sums],
+            };
         }
         catch
         {
             store.Dispose();
+            sums?.Dispose();
             throw;
         }
     }

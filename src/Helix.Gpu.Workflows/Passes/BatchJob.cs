@@ -87,8 +87,8 @@ internal sealed class BatchJob : IDisposable
         long[] spikeCounts = OpenResult(windows, pass.Device, further?.Invoke(windows.Count) ?? []);
 
         IBatchSink sink = new FingerprintSink(Writer, plan.Job, spikeCounts, rowsToDo);
-        sink = beside is null ? sink : new BothSinks(sink, beside);
-        sink = journal is null ? sink : new BothSinks(sink, new JournalSink(this, journal));
+        sink = BothSinks.Of(sink, beside);
+        sink = BothSinks.Of(sink, journal is null ? null : new JournalSink(this, journal));
 
         bool needsOnlySums = beside is null && identity is null;
         using var sums = needsOnlySums ? pass.TryReadSums() : null;

@@ -34,7 +34,7 @@ internal sealed class TrialLabels
 
         Kept = Array.FindAll(Kept, row => !IsMissing(row));
         Windows = all.Take(Kept);
-        Labels = new(Column.Take(texts, Kept, ""), $"The label column '{column.Name}'", Windows.Rows);
+        Labels = new(Column.Take(texts, Kept, ""), $"The label column '{column.Name}'", Windows.Rows, Timelines.Of(Windows));
         var spellings = Labels.Names.GroupBy(label => label.Trim(), StringComparer.OrdinalIgnoreCase);
         if (spellings.FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {

@@ -16,6 +16,9 @@ public sealed record CompareResult : AnalysisResult
     /// <inheritdoc cref="Comparison.DistanceRatio"/>
     public double? DistanceRatio { get; internal init; }
 
+    /// <summary>How often permuted labels give a ratio as large; null without labels.</summary>
+    public double? DistanceRatioP { get; internal init; }
+
     /// <summary>Trials that lie in another label's cluster; null without labels.</summary>
     public int? Misclustered { get; internal init; }
 

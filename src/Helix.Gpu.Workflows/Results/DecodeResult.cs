@@ -39,5 +39,20 @@ public sealed record DecodeResult : AnalysisResult
     /// <summary>Each of <see cref="DecodeSettings.Epochs"/> by itself.</summary>
     public IReadOnlyList<(string Name, DecodeResult Result)> Epochs { get; internal init; } = [];
 
+    /// <summary>Whether the labels come in blocks, so that drift could pass for a difference.</summary>
+    public bool Blocked { get; internal init; }
+
+    /// <summary>Wilson's 95 % interval of the accuracy; null unless the method is multiscale.</summary>
+    public (double Low, double High)? Interval { get; internal init; }
+
+    /// <summary>That the spikes do not tell the labels apart, corrected over all harmonics; null unless the method is multiscale.</summary>
+    public double? LabelP { get; internal init; }
+
+    /// <summary>That timing adds nothing to spike counts: the least p of <see cref="Harmonics"/>; null if there are none.</summary>
+    public double? TimingP { get; internal init; }
+
+    /// <summary>For multiscale, each harmonic h from 1 with its p, corrected over those. It sees time scales of a window over h.</summary>
+    public IReadOnlyList<(int Harmonic, double P)> Harmonics { get; internal init; } = [];
+
     internal Decoded Decoded { get; }
 }

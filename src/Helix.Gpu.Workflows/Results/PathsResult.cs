@@ -28,4 +28,13 @@ public sealed record PathsResult : AnalysisResult
 
     /// <inheritdoc cref="PathComparison.P"/>
     public double? P => comparison.P;
+
+    /// <summary>The paper's signed-rank test, which also finds a pull where one label's paths merely scatter more.</summary>
+    public double? PWilcoxon => comparison.P;
+
+    /// <summary>The recordings that were pooled.</summary>
+    public int RecordingCount { get; internal init; } = 1;
+
+    /// <summary>For each of <see cref="MisclusteredRows"/>, its recording, from 0.</summary>
+    public IReadOnlyList<int> MisclusteredRecordings { get; internal init; } = [];
 }

@@ -29,6 +29,12 @@ public sealed record SignificanceResult : TransformResult
     /// <summary>The same for <see cref="PFwer"/>.</summary>
     public long? SignificantFwer { get; internal init; }
 
+    /// <summary>Under the trials null, the least of <see cref="PSession"/>; else null.</summary>
+    public double? LeastPSession { get; internal init; }
+
+    /// <summary>Under the trials null, each helix's coordination over the whole session, corrected over helices; else empty.</summary>
+    public ReadOnlyMemory<double> PSession => Data.Names.Contains("p_session") ? Data.Read<double>("p_session") : default;
+
     /// <summary>Trials × helices, uncorrected.</summary>
     public ReadOnlyMemory<double> P => Data.Read<double>("p");
 

@@ -89,8 +89,7 @@ internal sealed class WindowDecoder
                 continue;
             }
 
-            string[] names = [.. rows.Select(row => labels.Names[labels.Of[row]])];
-            usable.Add(new(rows.Key, [.. rows], new(names)));
+            usable.Add(new(rows.Key, [.. rows], labels.Take([.. rows])));
         }
 
         if (unusable > 0)

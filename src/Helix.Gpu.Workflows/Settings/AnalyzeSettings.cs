@@ -90,6 +90,13 @@ public sealed record AnalyzeSettings : OutputSettings
         init => Adopt(Decoding with { Epochs = value });
     }
 
+    /// <inheritdoc cref="ContrastSettings.Blocks"/>
+    public BlockHandling Blocks
+    {
+        get => As<ContrastSettings>().Blocks;
+        init => Adopt(As<ContrastSettings>() with { Blocks = value });
+    }
+
     internal SignificanceSettings Testing => As<SignificanceSettings>();
 
     internal CompareSettings Comparing => As<CompareSettings>();
@@ -102,7 +109,7 @@ public sealed record AnalyzeSettings : OutputSettings
         if (label is null)
         {
             string because = OptionName.SpeltAsFlags ? $"there is no {OptionName.Label}" : "there is no label";
-            Refuse(because, OptionName.Paths, OptionName.Top, OptionName.Folds, OptionName.Permutations, OptionName.Epochs);
+            Refuse(because, OptionName.Paths, OptionName.Top, OptionName.Folds, OptionName.Permutations, OptionName.Epochs, OptionName.Blocks);
         }
 
         if (Harmonic == 0)

@@ -22,6 +22,13 @@ public sealed record CompareSettings : OutputSettings
         init => SetWhole(OptionName.Clusters, value, 1, 100_000);
     }
 
+    /// <inheritdoc cref="ContrastSettings.Blocks"/>
+    public BlockHandling Blocks
+    {
+        get => As<ContrastSettings>().Blocks;
+        init => Adopt(As<ContrastSettings>() with { Blocks = value });
+    }
+
     internal CompareOptions ToAnalysisOptions(TransformOptions compute) =>
         new() { Dimensions = Dimensions, Clusters = Clusters, Seed = Seed, Compute = compute };
 }

@@ -1,3 +1,6 @@
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Messages;
+
 namespace Helix.Gpu.Workflows;
 
 /// <summary>For <see cref="Trials.Contrast"/>.</summary>
@@ -8,5 +11,12 @@ public sealed record ContrastSettings : OutputSettings
     {
         get => As<SignificanceSettings>().Alpha;
         init => Adopt(As<SignificanceSettings>() with { Alpha = value });
+    }
+
+    /// <summary>What to do where the labels come in blocks. They are detected unless set.</summary>
+    public BlockHandling Blocks
+    {
+        get => (BlockHandling?)Given[OptionName.Blocks] ?? BlockHandling.Auto;
+        init => SetChoice(OptionName.Blocks, value);
     }
 }

@@ -66,6 +66,13 @@ public sealed record DecodeSettings : ComputeSettings
         init => Adopt(As<CompareSettings>() with { Dimensions = value });
     }
 
+    /// <inheritdoc cref="ContrastSettings.Blocks"/>
+    public BlockHandling Blocks
+    {
+        get => As<ContrastSettings>().Blocks;
+        init => Adopt(As<ContrastSettings>() with { Blocks = value });
+    }
+
     /// <summary>Refuses the options of another method.</summary>
     internal void Check()
     {

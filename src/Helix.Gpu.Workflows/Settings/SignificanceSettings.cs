@@ -39,10 +39,10 @@ public sealed record SignificanceSettings : TransformSettings
     /// <summary>A helix counts as significant at or below this p; 0.05 unless set.</summary>
     public double Alpha
     {
-        get => (double?)Given[OptionName.Alpha] ?? 0.05;
+        get => (double?)Given[OptionName.Alpha] ?? Defaults.Alpha;
         init => SetNumber(OptionName.Alpha, value, 1e-300, 1);
     }
 
     internal SignificanceOptions ToAnalysisOptions() =>
-        new() { Null = Null, Surrogates = Surrogates, JitterSeconds = JitterSeconds, Analytic = Analytic, Seed = Seed };
+        new() { Null = Null, Surrogates = Surrogates, JitterSeconds = JitterSeconds, Analytic = Analytic, Seed = Seed, Alpha = Alpha };
 }

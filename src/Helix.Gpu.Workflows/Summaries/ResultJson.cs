@@ -77,6 +77,7 @@ internal static class ResultJson
             Significant = (long?)json["significant"],
             SignificantFdr = (long?)json["significant_fdr"],
             SignificantFwer = (long?)json["significant_fwer"],
+            LeastPSession = (double?)json["least_p_session"],
         };
     }
 
@@ -126,6 +127,7 @@ internal static class ResultJson
             json["significant"] = tests.Significant;
             json["significant_fdr"] = tests.SignificantFdr;
             json["significant_fwer"] = tests.SignificantFwer;
+            json["least_p_session"] = tests.LeastPSession;
         }
 
         json["shard"] = result.Shard is { } shard ? OptionText.Of(shard) : null;
@@ -169,6 +171,7 @@ internal static class ResultJson
         var json = Analysed(result);
         json["clusters"] = result.ClusterCount;
         json["distance_ratio"] = result.DistanceRatio;
+        json["distance_ratio_p"] = result.DistanceRatioP;
         json["misclustered"] = result.Misclustered;
         json["distances"] = Distances(result);
         return json;
@@ -194,6 +197,15 @@ internal static class ResultJson
         json["rate_accuracy"] = result.RateAccuracy;
         json["p"] = result.P;
         json["confusion"] = Json.Array(result.Confusion.Select(Json.Array));
+        json["blocked"] = result.Blocked;
+        if (result.Interval is var (low, high))
+        {
+            json["interval"] = new JsonArray(low, high);
+            json["label_p"] = result.LabelP;
+            json["timing_p"] = result.TimingP;
+            json["harmonics"] = Json.Array(result.Harmonics.Select(each => new JsonObject { ["harmonic"] = each.Harmonic, ["p"] = each.P }));
+        }
+
         if (result.Windows.Count > 0)
         {
             json["windows"] = Json.Array(result.Windows.Select(window => AddScores(new() { ["time_in_trial"] = window.TimeInTrial }, window.Result)));
@@ -205,6 +217,7 @@ internal static class ResultJson
     private static JsonObject Contrast(ContrastResult result)
     {
         var json = Analysed(result);
+        json["blocked"] = result.Blocked;
         json["pairs"] = Json.Array(result.Pairs.Select(pair => new JsonObject
         {
             ["labels"] = Json.Array([pair.First, pair.Second]),
@@ -217,6 +230,8 @@ internal static class ResultJson
     {
         var json = AddPaths(Analysed(result), result);
         json["misclustered_rows"] = Json.Array(result.MisclusteredRows);
+        json["recordings"] = result.RecordingCount;
+        json["misclustered_recordings"] = Json.Array(result.MisclusteredRecordings);
         return json;
     }
 
@@ -227,6 +242,7 @@ internal static class ResultJson
         json["to_true"] = result.ToTrue;
         json["baseline"] = result.Baseline;
         json["p"] = result.P;
+        json["p_wilcoxon"] = result.PWilcoxon;
         return json;
     }
 

@@ -112,6 +112,10 @@ internal sealed record OptionName(string Property, string Flag)
 
     public static OptionName Epochs => new(nameof(Epochs), "--epoch");
 
+    public static OptionName Blocks => new(nameof(Blocks), "--blocks");
+
+    public static OptionName Harmonics => new(nameof(Harmonics), "--harmonics");
+
     public static OptionName Runs => new(nameof(Runs), "--runs");
 
     public static OptionName Label => new("the label", "--label");

@@ -20,6 +20,9 @@ internal sealed class BothSinks(IBatchSink first, IBatchSink second) : IBatchSin
 {
     public long BytesPerWorker => first.BytesPerWorker + second.BytesPerWorker;
 
+    /// <summary>The first alone if there is no second.</summary>
+    public static IBatchSink Of(IBatchSink first, IBatchSink? second) => second is null ? first : new BothSinks(first, second);
+
     public void Write(TrialBatch batch)
     {
         first.Write(batch);

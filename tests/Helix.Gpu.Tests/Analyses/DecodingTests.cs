@@ -43,10 +43,10 @@ public sealed class DecodingTests : CommandTest
     [Fact]
     public void FoldsAreStratifiedAndKeepATrialsWindowsTogether()
     {
-        var labels = new Labels([.. Enumerable.Range(0, 90).Select(row => row < 30 ? "a" : "b")], "", [.. Enumerable.Range(0, 90).Select(row => row / 3L)]);
+        var labels = new Labels([.. Enumerable.Range(0, 90).Select(row => row < 30 ? "a" : "b")], "", [.. Enumerable.Range(0, 90).Select(row => row / 3L)], null);
         foreach (int permutation in (int[])[0, 1])
         {
-            var folds = new Folds(labels, 5, 0, permutation);
+            var folds = new Folds(labels, new(labels, new()), 5, 0, permutation);
             Assert.All(folds.FoldOf.Zip(folds.LabelOf).Chunk(3), windows => Assert.Single(windows.Distinct()));
             Assert.All(folds.FoldOf.Zip(folds.LabelOf).CountBy(cell => cell), cell => Assert.Equal(cell.Key.Second == 0 ? 6 : 12, cell.Value));
         }

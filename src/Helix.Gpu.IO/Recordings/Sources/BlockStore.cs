@@ -65,6 +65,16 @@ internal sealed unsafe class BlockStore(long memoryLimit) : IDisposable
         return scratch;
     }
 
+    /// <summary>Copies consecutive values out of a block of complex numbers.</summary>
+    public void Read(StoredBlock block, int first, Span<ComplexSingle> target)
+    {
+        fixed (ComplexSingle* scratch = target)
+        {
+            byte* values = Read(block, (long)first * sizeof(ComplexSingle), target.Length * sizeof(ComplexSingle), (byte*)scratch);
+            new Span<ComplexSingle>(values, target.Length).CopyTo(target);
+        }
+    }
+
     public void Dispose()
     {
         slabs.ForEach(slab => slab.Dispose());

@@ -28,6 +28,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     private SpikeSpan spikes;
     private Window window;
     private Upcoming upcoming;
+    private int harmonic;
     private int shares;
     private double scale;
     private ComplexValue<T>* sums;
@@ -49,9 +50,14 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     public static int Accumulators(int threads) => Math.Min(threads, 16);
 
     /// <summary>Writes scale·s_y, and returns the number of spikes inside the window.</summary>
+    [MethodImpl(Inline)]
+    public long Sum(TrialBatch batch, int trial, double scale, ComplexValue<T>* sums) => Sum(batch, trial, job.Harmonic, scale, sums);
+
+    /// <summary>The same at any harmonic.</summary>
     [MethodImpl(Hot)]
-    public long Sum(TrialBatch batch, int trial, double scale, ComplexValue<T>* sums)
+    public long Sum(TrialBatch batch, int trial, int harmonic, double scale, ComplexValue<T>* sums)
     {
+        this.harmonic = harmonic;
         this.sums = sums;
         this.scale = scale;
         window = batch.Windows[trial];
@@ -96,7 +102,7 @@ internal sealed unsafe class TrialSummer<T> : IDisposable
     {
         int from = (int)((long)spikes.Count * share / shares), to = (int)((long)spikes.Count * (share + 1) / shares);
         var accumulator = accumulators[share] ??= kernels.Sums(job.Neurons);
-        added[share] = accumulator.Add(spikes.Times + from, spikes.Positions + from, to - from, window, job.Harmonic, upcoming);
+        added[share] = accumulator.Add(spikes.Times + from, spikes.Positions + from, to - from, window, harmonic, upcoming);
     }
 
     private void AbsorbPart(int part, int _)
