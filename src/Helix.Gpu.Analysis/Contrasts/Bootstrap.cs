@@ -37,8 +37,6 @@ internal sealed class Bootstrap
         }
     }
 
-    public int FewestTrials => groups.Min(label => label.Length);
-
     public static double Bytes(Labels labels, int threads) => 4.0 * Draws * labels.Groups.Length + threads * 16.0 * Width * (labels.Of.Length + Draws);
 
     /// <summary>Rows × <see cref="Width"/>, of which the first few columns are filled.</summary>
@@ -53,9 +51,9 @@ internal sealed class Bootstrap
         return values;
     }
 
-    /// <summary>For each column of the values, the label's bootstrap centroids.</summary>
+    /// <summary>For each column of the values, the label's bootstrap centroids, or the first few of them.</summary>
     [MethodImpl(Hot)]
-    public Vector2[][] Centroids(ComplexSingle[] values, int label)
+    public Vector2[][] Centroids(ComplexSingle[] values, int label, int draws = Draws)
     {
         // Each trial's mean, less the first one's so that long sums in single precision stay exact enough.
         int count = groups[label].Length;
@@ -71,9 +69,9 @@ internal sealed class Bootstrap
 
         var registers = MemoryMarshal.Cast<Vector2, Vector<float>>(means.AsSpan());
         int each = registers.Length / count;
-        Vector2[][] centroids = [.. Enumerable.Range(0, Width).Select(_ => new Vector2[Draws])];
+        Vector2[][] centroids = [.. Enumerable.Range(0, Width).Select(_ => new Vector2[draws])];
         Span<Vector<float>> sums = stackalloc Vector<float>[each];
-        for (int draw = 0; draw < Draws; draw++)
+        for (int draw = 0; draw < draws; draw++)
         {
             for (int register = 0; register < each; register += 2)
             {

@@ -8,7 +8,7 @@ internal sealed class ContrastCommand : HelixCommand
     private readonly Option<string> label = AnalysisFlags.Label(required: true);
     private readonly InputOptions input = new();
     private readonly OptionSet<ContrastSettings> options = new OptionSet<ContrastSettings>(new())
-        .Output("The file to write, with /differs.")
+        .Output("The file to write, with /differs and its p-values.")
         .Alpha((settings, level) => settings with { Alpha = level })
         .Blocks((settings, handling) => settings with { Blocks = handling })
         .Seed()

@@ -31,5 +31,17 @@ internal sealed unsafe class FingerprintStore(TransformJob job, int trials, long
         }
     }
 
+    /// <summary>Keeps a fingerprint that comes from no batch, from any thread.</summary>
+    public void Keep(int trial, ReadOnlySpan<ComplexSingle> row)
+    {
+        byte* kept = store.TryAllocate(8L * job.Columns);
+        if (kept != null)
+        {
+            row.CopyTo(new(kept, job.Columns));
+        }
+
+        rows[trial] = kept != null ? new(kept, 0) : store.Spill(MemoryMarshal.AsBytes(row));
+    }
+
     public void Dispose() => store.Dispose();
 }

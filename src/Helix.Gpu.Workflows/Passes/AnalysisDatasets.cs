@@ -58,12 +58,20 @@ internal static class AnalysisDatasets
         writer.Add("confusion", decoded.Confusion.SelectMany(row => row).ToArray(), decoded.Confusion.Count);
     }
 
-    public static void Add(this ResultWriter writer, Contrast contrast, Labels labels, SignificantShare? share)
+    public static void Add(this ResultWriter writer, Contrast contrast, Labels labels, SignificantShare? share, string fwerName = "p_fwer")
     {
         int[] pairs = [.. contrast.Pairs.SelectMany(pair => new[] { pair.First, pair.Second })];
         writer.Add("labels", labels.Names.ToArray());
         writer.Add("pairs", pairs, contrast.Pairs.Count);
         writer.Add("differs", MemoryMarshal.AsBytes(contrast.Differs.Span).ToArray(), contrast.Pairs.Count);
+        writer.Add("hulls_disjoint", MemoryMarshal.AsBytes(contrast.HullsDisjoint.Span).ToArray(), contrast.Pairs.Count);
+        writer.Add(fwerName, ArrayOf(contrast.PFwer), contrast.Pairs.Count);
+        writer.Add("p_magnitude", ArrayOf(contrast.PMagnitude), contrast.Pairs.Count);
+        if (contrast.PTiming is { } timing)
+        {
+            writer.Add("p_timing", timing, contrast.Pairs.Count);
+        }
+
         writer.Add("mean_magnitude", contrast.MeanMagnitude.ToArray(), labels.Count);
         writer.Add("phase_consistency", contrast.PhaseConsistency.ToArray(), labels.Count);
         if (share is not null)
@@ -71,6 +79,10 @@ internal static class AnalysisDatasets
             writer.Add("significant_share", share.Shares(), labels.Count);
         }
     }
+
+    /// <summary>With no copy where the values are a whole array, since pairs × helices can be large.</summary>
+    private static double[] ArrayOf(ReadOnlyMemory<double> values) =>
+        MemoryMarshal.TryGetArray(values, out var segment) && segment.Array!.Length == values.Length ? segment.Array : values.ToArray();
 
     private static Span<byte> BytesOf(double[] values) => MemoryMarshal.AsBytes(values.AsSpan());
 }

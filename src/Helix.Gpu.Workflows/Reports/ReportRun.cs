@@ -136,10 +136,10 @@ internal sealed class ReportRun
     {
         var fingerprints = findings.Fingerprints;
         int[] selective = call.Analyse("Ranking helices", options, staged => HelixRanking.MostSelective(fingerprints, labels, MostSelective, staged));
-        var contrast = Attempt("The contrast between labels", () => ContrastRun.Contrast(fingerprints, labels, options, call));
+        var contrast = Attempt("The contrast between labels", () => ContrastRun.Contrast(fingerprints, null, null, labels, options, call));
         if (contrast is not null)
         {
-            writer.Add(contrast, labels, share);
+            writer.Add(contrast, labels, share, "contrast_p_fwer");
         }
 
         return findings with { Selective = selective, Contrast = contrast };
