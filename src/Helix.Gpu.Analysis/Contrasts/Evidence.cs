@@ -5,7 +5,9 @@ namespace Helix.Gpu.Analysis;
 /// <summary>How strongly two labels' clouds differ, from 0.</summary>
 internal interface IEvidence
 {
-    /// <summary>Whether a helix takes both coordinates of a lane. Otherwise the first coordinates hold some helices, and the second the next.</summary>
+    /// <summary>
+    /// Whether a helix takes both coordinates of a lane. Otherwise the first coordinates hold some helices, and the second the next.
+    /// </summary>
     static abstract bool IsComplex { get; }
 
     /// <summary>Of one of the helices that the clouds hold.</summary>

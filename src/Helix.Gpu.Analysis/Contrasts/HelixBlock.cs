@@ -23,7 +23,8 @@ internal sealed class HelixBlock(int observations)
     public Floor[] Floors { get; } = new Floor[Halves];
 
     [MethodImpl(Inline)]
-    public Span<double> Of(int observation) => MemoryMarshal.Cast<Vector<double>, double>(values.AsSpan(observation * Registers, Registers));
+    public Span<double> Of(int observation) =>
+        MemoryMarshal.Cast<Vector<double>, double>(values.AsSpan(observation * Registers, Registers));
 
     /// <summary>Once it is filled.</summary>
     /// <param name="resolution">The least difference that is more than the values' rounding.</param>
@@ -53,7 +54,9 @@ internal sealed class HelixBlock(int observations)
         }
     }
 
-    /// <summary>Fills labels × halves: a row of the product of memberships and moments. The largest label gets what the others leave.</summary>
+    /// <summary>
+    /// Fills labels × halves: a row of the product of memberships and moments. The largest label gets what the others leave.
+    /// </summary>
     [MethodImpl(Hot)]
     public void FillClouds(Memberships memberships, int draw, Span<Cloud> clouds)
     {

@@ -2,7 +2,9 @@ using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
 
-/// <summary>The paper's contrast: whether clouds of bootstrap centroids have disjoint convex hulls, and each label's summary of a helix.</summary>
+/// <summary>
+/// The paper's contrast: whether clouds of bootstrap centroids have disjoint convex hulls, and each label's summary of a helix.
+/// </summary>
 internal sealed class HullContrast
 {
     // Where the hulls of the first draws overlap, so do those of all.
@@ -42,7 +44,8 @@ internal sealed class HullContrast
         double least = Math.Max(1e-5 * size, 1e-6);
         var inner = new Hull[]?[rowsByLabel.Length];
         var whole = new Hull[]?[rowsByLabel.Length];
-        Hull[] HullsOf(int label, int draws) => Array.ConvertAll(bootstrap.Centroids(values, label, draws)[..width], cloud => new Hull(cloud));
+        Hull[] HullsOf(int label, int draws) =>
+            Array.ConvertAll(bootstrap.Centroids(values, label, draws)[..width], cloud => new Hull(cloud));
         Hull Inner(int label, int column) => (inner[label] ??= HullsOf(label, FirstDraws))[column];
         Hull Whole(int label, int column) => (whole[label] ??= HullsOf(label, Bootstrap.Draws))[column];
         for (int pair = 0; pair < pairs.Count; pair++)

@@ -53,7 +53,8 @@ internal static class ContrastRun
 
         double testBytes = Analysis.Contrast.Check(fingerprints, labels, testsTiming: true, options);
         using var timing = call.Analyse("Taking out spike counts", options, staged => CountFreeFingerprints(sums, job, testBytes, staged));
-        return call.Analyse("Contrasting", options, staged => Analysis.Contrast.WithTiming(fingerprints, timing.Fingerprints, labels, staged));
+        return call.Analyse("Contrasting", options, staged =>
+            Analysis.Contrast.WithTiming(fingerprints, timing.Fingerprints, labels, staged));
     }
 
     /// <summary>They stay in memory as far as their making, and then the tests, leave room.</summary>

@@ -88,7 +88,8 @@ public sealed class ContrastTests : CommandTest
     {
         var random = new SeededRandom(0);
         Complex Wandering(int trial) => Complex.FromPolarCoordinates(6 * (trial % 2), Math.Tau * random.NextDouble());
-        var set = Set(60, 30, (trial, column) => new Complex(random.NextGaussian(), random.NextGaussian()) + (column == 21 ? Wandering(trial) : 0));
+        var set = Set(60, 30, (trial, column) =>
+            new Complex(random.NextGaussian(), random.NextGaussian()) + (column == 21 ? Wandering(trial) : 0));
         var contrast = Contrast.Of(set, LabelsOf(60, trial => trial % 2));
         Assert.Equal(0.001, contrast.PMagnitude.Span[21]);
         Assert.InRange(contrast.PFwer.Span[21], 0.05, 1);
@@ -106,7 +107,8 @@ public sealed class ContrastTests : CommandTest
     public void TheShortCutChangesNoHull()
     {
         var random = new SeededRandom(0);
-        var set = Set(40, 16, (trial, column) => new(random.NextGaussian() + column / 5.0 * (trial % 2), column % 3 * random.NextGaussian()));
+        var set = Set(40, 16, (trial, column) =>
+            new(random.NextGaussian() + column / 5.0 * (trial % 2), column % 3 * random.NextGaussian()));
         var labels = LabelsOf(40, trial => trial % 2);
         var bootstrap = new Bootstrap(labels, 0);
         var values = Bootstrap.Read(set, 0, 16);
@@ -132,7 +134,8 @@ public sealed class ContrastTests : CommandTest
         Assert.Equal(alone, Tested(3));
     }
 
-    private static Labels LabelsOf(int trials, Func<int, int> label) => new([.. Enumerable.Range(0, trials).Select(trial => $"{label(trial)}")]);
+    private static Labels LabelsOf(int trials, Func<int, int> label) =>
+        new([.. Enumerable.Range(0, trials).Select(trial => $"{label(trial)}")]);
 
     private static FingerprintSet Noise(int trials, int columns, int seed)
     {
@@ -142,7 +145,8 @@ public sealed class ContrastTests : CommandTest
 
     private static FingerprintSet Set(int trials, int columns, Func<int, int, Complex> value)
     {
-        ComplexSingle[] rows = [.. Enumerable.Range(0, trials * columns).Select(at => ComplexSingle.From(value(at / columns, at % columns)))];
+        ComplexSingle[] rows =
+            [.. Enumerable.Range(0, trials * columns).Select(at => ComplexSingle.From(value(at / columns, at % columns)))];
         return new(rows, [.. Enumerable.Range(1, columns)]);
     }
 }
