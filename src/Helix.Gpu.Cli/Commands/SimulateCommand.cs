@@ -17,6 +17,8 @@ internal sealed class SimulateCommand : HelixCommand
         .Repeated(Condition, "K[@SHIFT],…",
             "A condition's helices, each delayed by a share of the window, or 'none'. Repeat for each condition. [default: three, with one helix each]",
             (settings, texts) => settings with { Conditions = Array.ConvertAll(texts, ParseCondition) })
+        .Flag("--interleave", "Mix the conditions in a random order. [default: one block of each]",
+            settings => settings with { Interleave = true })
         .Number("--share", "P", $"The share of each helix's spikes that is fired. [default: {Defaults.Share}]",
             (settings, share) => settings with { Share = share })
         .Number("--jitter", "SECONDS", $"The standard deviation of a planted spike's time. [default: {Defaults.Jitter}]",
@@ -31,7 +33,7 @@ internal sealed class SimulateCommand : HelixCommand
         : base(
             "simulate",
             "Write synthetic trials: random spikes with partial, shifted and jittered helices.",
-            "helix simulate -o three-conditions.h5",
+            "helix simulate --interleave -o three-conditions.h5",
             "helix simulate --trials 1 --condition 2,3@0.25 --share 1 --jitter 0 --rate 0 -o two-helices.h5",
             "helix simulate --neurons 100000 --trials 60 --condition 5 --condition none --share 0.1 -o large.h5") =>
         Accept([output, .. options.Symbols]);

@@ -13,6 +13,7 @@ public sealed record SimulateSettings : CallSettings
     private static readonly OptionName JitterName = new(nameof(Jitter), "--jitter");
     private static readonly OptionName RateName = new(nameof(Rate), "--rate");
     private static readonly OptionName DurationName = new(nameof(Duration), "--duration");
+    private static readonly OptionName InterleaveName = new(nameof(Interleave), "--interleave");
 
     /// <summary>100 unless set.</summary>
     public int Neurons
@@ -64,6 +65,13 @@ public sealed record SimulateSettings : CallSettings
         init => SetNumber(DurationName, value, 1e-6, 1e6);
     }
 
+    /// <summary>Whether the conditions come in a random order, drawn by the seed, and not in one block each.</summary>
+    public bool Interleave
+    {
+        get => Given.Has(InterleaveName);
+        init => SetFlag(InterleaveName, value);
+    }
+
     /// <inheritdoc cref="ComputeSettings.Seed"/>
     public int Seed
     {
@@ -78,7 +86,9 @@ public sealed record SimulateSettings : CallSettings
         init => SetFlag(OptionName.Force, value);
     }
 
-    internal PatternSimulator ToSimulator() => new()
+    internal PatternSimulator ToSimulator() => Interleave ? InBlocks().Interleaved() : InBlocks();
+
+    private PatternSimulator InBlocks() => new()
     {
         Neurons = Neurons,
         Trials = Trials,

@@ -15,7 +15,7 @@ internal sealed record PatternSimulator
 
     public required int Trials { get; init; }
 
-    /// <summary>Conditions take equal runs of consecutive trials.</summary>
+    /// <summary>Conditions take equal runs of consecutive trials, unless they are <see cref="Interleaved"/>.</summary>
     public required IReadOnlyList<IReadOnlyList<PlantedHelix>> Conditions { get; init; }
 
     public double Duration { get; init; } = 1;
@@ -33,7 +33,17 @@ internal sealed record PatternSimulator
 
     public long RandomSpikes => (long)Math.Round(Rate * Duration * Neurons);
 
-    public int ConditionOf(int trial) => (int)((long)trial * Conditions.Count / Trials);
+    private int[]? ShuffledConditions { get; init; }
+
+    public int ConditionOf(int trial) => ShuffledConditions?[trial] ?? (int)((long)trial * Conditions.Count / Trials);
+
+    /// <summary>As many trials of each condition, in an order drawn by the seed.</summary>
+    public PatternSimulator Interleaved()
+    {
+        int[] conditions = [.. Enumerable.Range(0, Trials).Select(ConditionOf)];
+        new SeededRandom(Seed, 0, 2).Shuffle(conditions.AsSpan());
+        return this with { ShuffledConditions = conditions };
+    }
 
     /// <summary>Trials lie one window apart.</summary>
     public Window WindowOf(int trial) => new(2 * trial * Duration, (2 * trial + 1) * Duration);

@@ -62,7 +62,7 @@ public sealed class CommandLineTests : CommandTest
     [Fact]
     public void TheSampleIsWhatSimulateWrites()
     {
-        Run("simulate", "-o", Input);
+        Run("simulate", "--interleave", "-o", Input);
         Assert.Equal(Read<int[]>(Repository.Sample, "spikes/neuron"), Read<int[]>(Input, "spikes/neuron"));
     }
 
