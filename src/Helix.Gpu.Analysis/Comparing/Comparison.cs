@@ -19,13 +19,12 @@ public sealed class Comparison
 {
     private readonly double[] points;
 
-    private Comparison(DistanceMatrix distances, double[] eigenvalues, double[] points, int[] clusters, double? ratio)
+    private Comparison(DistanceMatrix distances, double[] eigenvalues, double[] points, int[] clusters)
     {
         this.points = points;
         Distances = distances;
         Eigenvalues = eigenvalues;
         Clusters = clusters;
-        DistanceRatio = ratio;
     }
 
     /// <summary>The number of trials.</summary>
@@ -44,7 +43,13 @@ public sealed class Comparison
     /// The mean distance between label centroids over the mean distance from a trial to its own, in the embedding.
     /// Null without labels, or if every trial lies on its centroid.
     /// </summary>
-    public double? DistanceRatio { get; }
+    public double? DistanceRatio { get; private init; }
+
+    /// <summary>
+    /// How often labels that are permuted among nearby trials give a ratio as large. Where they come in blocks, the blocks' means are tested.
+    /// Null without labels.
+    /// </summary>
+    public double? DistanceRatioP { get; private init; }
 
     internal DistanceMatrix Distances { get; }
 
@@ -87,7 +92,11 @@ public sealed class Comparison
         var points = new Points(embedding, dimensions);
         double[] eigenvalues = [.. pairs.Select(pair => pair.Value)];
         int[] clusterOf = KMeans.Cluster(points, clusters, options.Seed, team);
-        return new(distances, eigenvalues, embedding, clusterOf, labels is null ? null : Ratio(points, labels));
+        return new(distances, eigenvalues, embedding, clusterOf)
+        {
+            DistanceRatio = labels is null ? null : DistanceRatios.Of(points, labels),
+            DistanceRatioP = labels is null ? null : DistanceRatios.P(points, labels, options with { OnProgress = null }),
+        };
     }
 
     /// <summary>‖μ_i − μ_j‖</summary>
@@ -116,15 +125,5 @@ public sealed class Comparison
 
         int[] labelOf = Assignment.Cheapest(costs);
         return [.. Clusters.Select(cluster => labelOf[cluster] < labels.Count ? labelOf[cluster] : -1)];
-    }
-
-    private static double? Ratio(Points points, Labels labels)
-    {
-        var centroids = points.Centroids(labels.Of, labels.Count);
-        double ToOwnCentroid(int trial) => Math.Sqrt(Points.SquaredDistance(points[trial], centroids[labels.Of[trial]]));
-        double Apart(int a, int b) => Math.Sqrt(Points.SquaredDistance(centroids[a], centroids[b]));
-        double within = Enumerable.Range(0, points.Count).Average(ToOwnCentroid);
-        double between = Enumerable.Range(1, labels.Count - 1).SelectMany(a => Enumerable.Range(0, a), Apart).Average();
-        return within > 1e-6 * between ? between / within : null;
     }
 }

@@ -25,6 +25,7 @@ internal static class CompareRun
         {
             ClusterCount = comparison.Clusters.Max() + 1,
             DistanceRatio = comparison.DistanceRatio,
+            DistanceRatioP = comparison.DistanceRatioP,
             Misclustered = labels is null ? null : comparison.CountMisclustered(labels),
             DistanceDevice = comparison.Distances.Device,
             VerifiedBlocks = checks.Trials,

@@ -39,7 +39,9 @@ public sealed class ComparisonTests : CommandTest
     public void ThePapersThreeConditionsClusterWhateverTheOrderOfNeurons()
     {
         var summary = Run("compare", Repository.Sample, "--label", "condition", "-o", Output);
-        Assert.Equal(Enumerable.Range(0, 75).Select(trial => trial / 25), Read<int[]>("cluster"));
+        int[] conditions = Read<int[]>(Repository.Sample, "trials/condition"), byFirstTrial = [.. conditions.Distinct()];
+        Assert.Equal(conditions.Select(condition => Array.IndexOf(byFirstTrial, condition)), Read<int[]>("cluster"));
+        Assert.Equal(0.001, (double)summary["distance_ratio_p"]!);
         float[] distances = Read<float[]>("distance");
 
         string[] names = ["spikes/time", "spikes/neuron", "trials/offset", "trials/start", "trials/stop", "trials/condition"];
