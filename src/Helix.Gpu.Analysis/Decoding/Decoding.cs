@@ -37,8 +37,11 @@ public sealed record DecodeOptions : AnalysisOptions
 /// <summary>How well fingerprints predict labels, by stratified cross-validation.</summary>
 public sealed class Decoding
 {
+    private readonly Labels labels;
+
     internal Decoding(Labels labels, int[] predicted, double? p)
     {
+        this.labels = labels;
         int[][] confusion = [.. labels.Names.Select(_ => new int[labels.Count])];
         foreach (var (truth, guess) in labels.Of.Zip(predicted))
         {
@@ -71,37 +74,57 @@ public sealed class Decoding
     /// <summary>How often shuffled labels did as well; null without permutations.</summary>
     public double? P { get; }
 
+    /// <summary>What the folds were made by; null stands for the default design of the labels.</summary>
+    internal LabelDesign? Design { get; init; }
+
+    /// <summary>The folds that were used, which are fewer than asked for where there are few blocks; null if not known.</summary>
+    internal int? FoldCount { get; init; }
+
+    /// <summary>A cheap and conservative p that so many predictions are right by chance. It is worked out each time it is read.</summary>
+    internal double PredictionP => PredictionTest.P([.. Predicted], Design ?? new(labels, new()));
+
     /// <summary>Cross-validates a classifier. Decode the fingerprints of harmonic 0 too: counts alone often do better.</summary>
     /// <param name="fingerprints">The trials.</param>
     /// <param name="labels">One for each.</param>
     /// <param name="options">Null for an SVM on the best ten helices, in ten folds.</param>
-    /// <exception cref="HelixInputException">A label has fewer trials than there are folds, or the fingerprints are all the same.</exception>
+    /// <exception cref="HelixInputException">
+    /// A label has fewer trials than there are folds, the fingerprints are all the same, or the method needs spikes.
+    /// </exception>
     public static Decoding Of(FingerprintSet fingerprints, Labels labels, DecodeOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(fingerprints);
         ArgumentNullException.ThrowIfNull(labels);
         options ??= new();
+        if (options.Method == DecodeMethod.Multiscale)
+        {
+            throw new HelixInputException(
+                "The multiscale method needs the spikes, and fingerprints hold only one harmonic. "
+                + "Decode the recording's trials, or choose the svm or centroid method.");
+        }
+
         labels.CheckCount(fingerprints.Count);
         CheckFolds(labels, options.Folds);
         int rounds = 1 + AnalysisOptions.InRange(options.Permutations, 0, 1_000_000, "The number of permutations");
         AnalysisOptions.InRange(options.Top ?? 1, 1, int.MaxValue, "The number of top helices");
         fingerprints.CheckDiffer();
         Points? points = options.Method == DecodeMethod.Centroid ? Embed(fingerprints, options) : null;
+        var distinct = points is null ? ConjugateHelices.Drop(fingerprints) : fingerprints;
 
         var design = new LabelDesign(labels, options);
         int[] observed = [];
-        int asGood = 0;
+        int asGood = 0, foldCount = 0;
         for (int round = 0; round < rounds; round++)
         {
             var folds = new Folds(labels, design, options.Folds, options.Seed, round);
+            foldCount = folds.Count;
             var step = options with { OnProgress = share => options.OnProgress?.Invoke((round + share) / rounds) };
-            int[] predicted = points is { } embedded ? NearestCentroids(embedded, folds) : SvmDecoder.Predict(fingerprints, folds, step);
+            int[] predicted = points is { } embedded ? NearestCentroids(embedded, folds) : SvmDecoder.Predict(distinct, folds, step);
             observed = round == 0 ? predicted : observed;
             asGood += Correct(folds.LabelOf, predicted) >= Correct(labels.Of, observed) ? 1 : 0;
             options.Cancellation.ThrowIfCancellationRequested();
         }
 
-        return new(labels, observed, rounds > 1 ? (double)asGood / rounds : null);
+        return new(labels, observed, rounds > 1 ? (double)asGood / rounds : null) { Design = design, FoldCount = foldCount };
     }
 
     internal static void CheckFolds(Labels labels, int folds)
@@ -134,7 +157,7 @@ public sealed class Decoding
 
     private static int[] NearestCentroids(Points points, Folds folds)
     {
-        int[] TrainingLabels(int fold) => [.. folds.LabelOf.Select((label, trial) => folds.FoldOf[trial] == fold ? -1 : label)];
+        int[] TrainingLabels(int fold) => [.. folds.LabelOf.Select((label, trial) => folds.TrainsOn(fold, trial) ? label : -1)];
         var centroids = Enumerable.Range(0, folds.Count).Select(fold => points.Centroids(TrainingLabels(fold), folds.Labels)).ToArray();
         return [.. folds.FoldOf.Select((fold, trial) => centroids[fold].Nearest(points[trial]).Index)];
     }

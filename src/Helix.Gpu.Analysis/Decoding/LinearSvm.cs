@@ -6,26 +6,43 @@ namespace Helix.Gpu.Analysis;
 /// <summary>
 /// min ½‖w‖² + Σ max(0, 1 − y(w·x + b)): hinge loss with C = 1 and a free intercept. A primal-dual interior-point method
 /// takes a few dozen steps of O(rows × features²) however much the classes overlap, where SMO can take millions.
+/// With many rows and many features those steps are dear, so <see cref="DualDescent"/> is tried first.
 /// </summary>
 internal static class LinearSvm
 {
     private const double Gap = 1e-9, Centring = 0.15;
     private const int MostSteps = 200;
 
-    public static (double[] Weights, double Intercept) Fit(double[][] positives, double[][] negatives)
+    // Up to this many rows or features, all the interior-point steps cost no more than the passes of the descent.
+    private const int MostForInteriorPoint = 32;
+
+    // With more rows than this for each feature, labels that overlap stall the descent, and the steps grow only as the rows do.
+    private const int MostRowsPerFeature = 4;
+
+    public static (double[] Weights, double Intercept) Fit(double[][] positives, double[][] negatives, CancellationToken cancellation = default)
     {
         double[][] rows = [.. positives, .. negatives];
+        int rank = Math.Min(rows.Length, rows[0].Length);
+        bool suitsDescent = rank > MostForInteriorPoint && rows.Length <= MostRowsPerFeature * rank;
 
+        // The descent gives up once it has cost about as much as the interior-point method would.
+        var descended = suitsDescent ? new DualDescent(rows, positives.Length).Solve(6 * rank, cancellation) : null;
+        return descended ?? ByInteriorPoint(rows, positives.Length, cancellation);
+    }
+
+    /// <summary>The positive rows come first.</summary>
+    internal static (double[] Weights, double Intercept) ByInteriorPoint(double[][] rows, int positives, CancellationToken cancellation)
+    {
         // The weights lie in the span of the rows, so with more features than rows it pays to work in that span.
         var basis = rows[0].Length > rows.Length ? Orthonormal(rows) : null;
         double[][] signed = new double[rows.Length][];
         for (int row = 0; row < rows.Length; row++)
         {
             double[] features = [.. basis?.ConvertAll(axis => VectorMath.Dot(axis, rows[row])).ToArray() ?? rows[row], 1];
-            VectorMath.AddScaled<double>(signed[row] = new double[features.Length], row < positives.Length ? 1 : -1, features);
+            VectorMath.AddScaled<double>(signed[row] = new double[features.Length], row < positives ? 1 : -1, features);
         }
 
-        double[] solution = Solve(signed), weights = basis is null ? solution[..^1] : new double[rows[0].Length];
+        double[] solution = Solve(signed, cancellation), weights = basis is null ? solution[..^1] : new double[rows[0].Length];
         for (int axis = 0; axis < basis?.Count; axis++)
         {
             VectorMath.AddScaled<double>(weights, solution[axis], basis[axis]);
@@ -53,7 +70,7 @@ internal static class LinearSvm
 
     /// <summary>Rows are y·(x, 1). Each has a multiplier α in (0, 1), a hinge ξ, and a surplus s = row·θ + ξ − 1.</summary>
     [MethodImpl(Hot)]
-    private static double[] Solve(double[][] rows)
+    private static double[] Solve(double[][] rows, CancellationToken cancellation)
     {
         int count = rows.Length, size = rows[0].Length;
         double[] theta = new double[size], move = new double[size], system = new double[size * size], target = new double[count], weight = new double[count];
@@ -63,6 +80,7 @@ internal static class LinearSvm
         double gap = 1.5, infeasible = 1;
         for (int step = 0; step < MostSteps && (gap > Gap || infeasible > Gap); step++)
         {
+            cancellation.ThrowIfCancellationRequested();
             double mu = Centring * gap / 2;
             Array.Clear(system);
             for (int at = 0; at < size; at++)

@@ -27,7 +27,7 @@ internal static class SvmDecoder
         fitting.For(folds.Count, fold =>
         {
             int[] columns = Array.ConvertAll(chosen[fold], column => Array.BinarySearch(wanted, column));
-            double[][] features = Standardise(rows, columns, folds, fold);
+            double[][] features = Standardise(rows, columns, folds.Training(fold));
             Vote(features, folds, fold, predicted, options.Cancellation);
         });
         return predicted;
@@ -43,7 +43,7 @@ internal static class SvmDecoder
         }
 
         var ranking = options with { OnProgress = share => options.OnProgress?.Invoke(share / 2) };
-        return HelixRanking.Best(fingerprints, folds.LabelOf, folds.FoldOf, taken, ranking)[..^1];
+        return HelixRanking.Best(fingerprints, folds, taken, ranking);
     }
 
     private static ComplexSingle[][] ReadColumns(FingerprintSet fingerprints, int[] columns)
@@ -62,50 +62,83 @@ internal static class SvmDecoder
     }
 
     [MethodImpl(Hot)]
-    private static double[][] Standardise(ComplexSingle[][] rows, int[] columns, Folds folds, int fold)
+    private static double[][] Standardise(ComplexSingle[][] rows, int[] columns, int[] training)
     {
-        double[][] features = Array.ConvertAll(rows, row => new double[2 * columns.Length]);
-        int[] training = [.. Enumerable.Range(0, rows.Length).Where(trial => folds.FoldOf[trial] != fold)];
-        for (int feature = 0; feature < 2 * columns.Length; feature++)
+        double[][] features = Array.ConvertAll(rows, row => Parts(row, columns));
+        int width = 2 * columns.Length;
+        double[] means = new double[width], squares = new double[width], variances = new double[width], scales = new double[width];
+        foreach (int trial in training)
         {
-            double Value(int trial) => feature % 2 == 0 ? rows[trial][columns[feature / 2]].Real : rows[trial][columns[feature / 2]].Imaginary;
-            double mean = 0, variance = 0, size = 0;
-            foreach (int trial in training)
+            double[] row = features[trial];
+            for (int feature = 0; feature < width; feature++)
             {
-                mean += Value(trial) / training.Length;
-                size += Verification.RowChecker.Square(rows[trial][columns[feature / 2]].ToComplex()) / training.Length;
+                means[feature] += row[feature] / training.Length;
+                squares[feature] += row[feature] * row[feature];
             }
+        }
 
-            foreach (int trial in training)
+        foreach (double[] row in features)
+        {
+            VectorMath.AddScaled<double>(row, -1, means);
+        }
+
+        foreach (int trial in training)
+        {
+            double[] row = features[trial];
+            for (int feature = 0; feature < width; feature++)
             {
-                variance += (Value(trial) - mean) * (Value(trial) - mean) / training.Length;
+                variances[feature] += row[feature] * row[feature] / training.Length;
             }
+        }
 
+        for (int feature = 0; feature < width; feature++)
+        {
             // A part that varies only by rounding, such as the imaginary part of a count, must not be blown up to unit size.
-            double scale = variance > 1e-11 * size + 1e-30 ? 1 / Math.Sqrt(variance) : 0;
-            for (int trial = 0; trial < rows.Length; trial++)
+            double size = (squares[feature] + squares[feature ^ 1]) / training.Length;
+            scales[feature] = variances[feature] > 1e-11 * size + 1e-30 ? 1 / Math.Sqrt(variances[feature]) : 0;
+        }
+
+        foreach (double[] row in features)
+        {
+            for (int feature = 0; feature < width; feature++)
             {
-                features[trial][feature] = (Value(trial) - mean) * scale;
+                row[feature] *= scales[feature];
             }
         }
 
         return features;
     }
 
+    /// <summary>Each column's real part, then its imaginary part.</summary>
+    [MethodImpl(Hot)]
+    private static double[] Parts(ComplexSingle[] row, int[] columns)
+    {
+        double[] parts = new double[2 * columns.Length];
+        for (int at = 0; at < columns.Length; at++)
+        {
+            parts[2 * at] = row[columns[at]].Real;
+            parts[2 * at + 1] = row[columns[at]].Imaginary;
+        }
+
+        return parts;
+    }
+
     /// <summary>Predicts the fold's rows. Tied votes go to the label that comes first.</summary>
     private static void Vote(double[][] features, Folds folds, int fold, int[] predicted, CancellationToken cancellation)
     {
-        int[] held = [.. Enumerable.Range(0, features.Length).Where(trial => folds.FoldOf[trial] == fold)];
-        var training = Enumerable.Range(0, features.Length)
-            .Where(trial => folds.FoldOf[trial] != fold)
-            .ToLookup(trial => folds.LabelOf[trial], trial => features[trial]);
+        int[] held = folds.HeldOut(fold);
+        var training = folds.Training(fold).ToLookup(trial => folds.LabelOf[trial], trial => features[trial]);
         int[][] votes = Array.ConvertAll(held, _ => new int[folds.Labels]);
-        for (int first = 0; first < folds.Labels; first++)
+
+        // With permuted labels, overlap can leave a label with nothing to train on. It is then never predicted.
+        int[] trained = [.. Enumerable.Range(0, folds.Labels).Where(training.Contains)];
+        foreach (int first in trained)
         {
-            for (int second = first + 1; second < folds.Labels; second++)
+            Array.ForEach(votes, own => own[first]++);
+            foreach (int second in trained.Where(label => label > first))
             {
                 cancellation.ThrowIfCancellationRequested();
-                var (weights, intercept) = LinearSvm.Fit([.. training[first]], [.. training[second]]);
+                var (weights, intercept) = LinearSvm.Fit([.. training[first]], [.. training[second]], cancellation);
                 for (int at = 0; at < held.Length; at++)
                 {
                     votes[at][VectorMath.Dot(weights, features[held[at]]) + intercept > 0 ? first : second]++;

@@ -49,11 +49,17 @@ internal sealed class WindowDecoder
             if (timing.ByPosition[at] is { } decoding)
             {
                 var alone = analysed with { TrialCount = positions[at].Rows.Length };
-                windows.Add((positions[at].TimeInTrial, new(alone, new(options, decoding, counts?.ByPosition[at]))));
+                windows.Add((positions[at].TimeInTrial, ResultOf(alone, options, decoding, counts?.ByPosition[at])));
             }
         }
 
-        return new(analysed, new(options, timing.All, counts?.All)) { Windows = windows };
+        return ResultOf(analysed, options, timing.All, counts?.All) with { Windows = windows };
+    }
+
+    private static DecodeResult ResultOf(AnalysedTrials analysed, DecodeOptions options, Decoding timing, Decoding? counts)
+    {
+        var used = options with { Folds = timing.FoldCount ?? options.Folds };
+        return new(analysed, new(used, timing, counts)) { Blocked = timing.Design is { IsBlocked: true } };
     }
 
     private WindowDecodings DecodeEach(FingerprintSet fingerprints, DecodeOptions options)
