@@ -118,8 +118,37 @@ public sealed class Trials
     {
         ArgumentNullException.ThrowIfNull(label);
         ArgumentNullException.ThrowIfNull(paths);
+        return PooledPaths([(this, paths)], label, settings);
+    }
+
+    /// <summary>
+    /// The test of <see cref="Paths"/> over several recordings. Each is clustered by itself, and permuted within itself.
+    /// The result counts the trials and neurons of all; with more than one it has no <see cref="AnalysisResult.Run"/>.
+    /// </summary>
+    /// <param name="recordings">Each one's trials, and its table or series of paths. All paths must be in one unit.</param>
+    /// <param name="label">The trial column that holds the conditions, in every recording.</param>
+    /// <param name="settings">Null for three dimensions.</param>
+    public static PathsResult PooledPaths(IReadOnlyList<(Trials Trials, string Paths)> recordings, string label, PathsSettings? settings = null)
+    {
+        ArgumentNullException.ThrowIfNull(recordings);
+        ArgumentNullException.ThrowIfNull(label);
+        if (recordings.Count == 0)
+        {
+            throw new HelixInputException("There is no recording to pool. Give at least one, with its paths.");
+        }
+
         settings ??= new();
-        return Perform("paths", settings, label, call => PathsRun.Run(this, label, paths, settings, call));
+        var calls = new List<(Trials, string, Call)>();
+        foreach (var (trials, paths) in recordings)
+        {
+            ArgumentNullException.ThrowIfNull(trials, nameof(recordings));
+            ArgumentNullException.ThrowIfNull(paths, nameof(recordings));
+            trials.Recording.ThrowIfDisposed();
+            calls.Add((trials, paths, new("paths", settings, trials.choosing) { Label = label }));
+        }
+
+        using var culture = new InvariantCulture();
+        return PathsRun.Run(calls, label, settings);
     }
 
     /// <summary>Runs every analysis that applies, and makes a report.</summary>

@@ -21,22 +21,28 @@ public sealed class PathComparison
     // The baseline is a mean over pairs, whose number grows as the square of the trials; past this many they are sampled.
     private const int MostBaselinePairs = 20_000;
 
-    private PathComparison(MisclusteredTrial[] trials, double? baseline, Labels labels)
+    private readonly double[] gaps;
+    private readonly double[] baselineDistances;
+    private readonly PathPull pull;
+
+    private PathComparison(MisclusteredTrial[] trials, double[] gaps, double[] baselineDistances, PathPull pull, double alpha)
     {
+        this.gaps = gaps;
+        this.baselineDistances = baselineDistances;
+        this.pull = pull;
         Misclustered = trials;
-        Baseline = baseline;
+        Baseline = baselineDistances.Length > 0 ? baselineDistances.Average() : null;
         if (trials.Length == 0)
         {
+            Doubt = "there is no misclustered trial to test";
             return;
         }
 
         ToPredicted = trials.Average(trial => trial.ToPredicted);
         ToTrue = trials.Average(trial => trial.ToTrue);
-
-        // Windows of one trial are not independent, so the test sees their mean.
-        var gaps = trials.ToDictionary(trial => trial.Trial, trial => trial.ToTrue - trial.ToPredicted);
-        double MeanGap(int[] rows) => rows.Where(gaps.ContainsKey).Average(row => gaps[row]);
-        P = Wilcoxon.AboveZero([.. labels.Groups.Where(rows => rows.Any(gaps.ContainsKey)).Select(MeanGap)]);
+        P = pull.P;
+        PWilcoxon = Wilcoxon.AboveZero(gaps);
+        Doubt = pull.LeastP > alpha ? $"permuting the clusters of so few trials cannot give a p below about {pull.LeastP:G2}" : null;
     }
 
     /// <summary>The trials that were tested.</summary>
@@ -51,8 +57,17 @@ public sealed class PathComparison
     /// <summary>The mean distance between correctly clustered trials of one label; null if no label has two.</summary>
     public double? Baseline { get; }
 
-    /// <summary>Wilcoxon's signed-rank test that the predicted label's paths are the closer; null if there are no such trials.</summary>
+    /// <summary>
+    /// How often clusters that are permuted within each label bring the predicted label's paths as much closer than the true label's.
+    /// Null if no trial is misclustered.
+    /// </summary>
     public double? P { get; }
+
+    /// <summary>The paper's signed-rank test, which also finds a pull where one label's paths merely scatter more.</summary>
+    public double? PWilcoxon { get; }
+
+    /// <summary>Why the test can give no verdict, as a clause; null if it can.</summary>
+    internal string? Doubt { get; }
 
     /// <summary>Matches clusters to labels one to one, and measures the trials that lie in another label's cluster.</summary>
     /// <param name="comparison">Made with these labels.</param>
@@ -66,6 +81,30 @@ public sealed class PathComparison
         ArgumentNullException.ThrowIfNull(labels);
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new();
+        return Pool([OfRecording(comparison, labels, paths, recording: 0, options)], options);
+    }
+
+    /// <summary>One test of several recordings, each permuted within itself. Each trial keeps its own recording's indexes.</summary>
+    internal static PathComparison Pool(IReadOnlyList<PathComparison> recordings, AnalysisOptions options)
+    {
+        var pooled = new PathComparison(
+            [.. recordings.SelectMany(each => each.Misclustered)],
+            [.. recordings.SelectMany(each => each.gaps)],
+            [.. recordings.SelectMany(each => each.baselineDistances)],
+            recordings.Aggregate(PathPull.None, (sum, each) => sum.Plus(each.pull)),
+            options.Alpha);
+        if (pooled is { P: not null, Doubt: { } doubt })
+        {
+            options.Warn($"The paths cannot reach the level of {options.Alpha}: {doubt}.");
+        }
+
+        return pooled;
+    }
+
+    /// <summary>One of the recordings to pool, which are numbered from 0.</summary>
+    internal static PathComparison OfRecording(
+        Comparison comparison, Labels labels, IReadOnlyList<PathPoint[]> paths, int recording, AnalysisOptions options)
+    {
         labels.CheckCount(comparison.Count);
         CheckPaths(paths, comparison.Count);
 
@@ -84,7 +123,8 @@ public sealed class PathComparison
 
         var trials = new MisclusteredTrial[testable.Length];
         double MeanDistance(int trial, int label) => correct[label].Average(other => Frechet(paths[trial], paths[other]));
-        options.For(trials.Length, at =>
+        var measuring = options with { OnProgress = share => options.OnProgress?.Invoke(share / 4) };
+        measuring.For(trials.Length, at =>
         {
             int trial = testable[at];
             trials[at] = new(trial, predicted[trial], MeanDistance(trial, predicted[trial]), MeanDistance(trial, labels.Of[trial]));
@@ -94,7 +134,10 @@ public sealed class PathComparison
         double[] distances = new double[pairs.Count];
         var unreported = options with { OnProgress = null };
         unreported.For(pairs.Count, at => distances[at] = Frechet(paths[pairs[at].First], paths[pairs[at].Second]));
-        return new(trials, distances.Length > 0 ? distances.Average() : null, labels);
+
+        var testing = options with { OnProgress = share => options.OnProgress?.Invoke((1 + 3 * share) / 4) };
+        var pull = trials.Length > 0 ? PathPermutations.Pull(labels, predicted, paths, recording, testing) : PathPull.None;
+        return new(trials, GapOfEachTrial(trials, labels), distances, pull, options.Alpha);
     }
 
     /// <summary>The shortest leash with which two walkers can step along their paths, neither going back.</summary>
@@ -115,6 +158,14 @@ public sealed class PathComparison
         }
 
         return Math.Sqrt(leash[^1]);
+    }
+
+    /// <summary>Windows of one trial are not independent, so the signed-rank test sees their mean.</summary>
+    private static double[] GapOfEachTrial(MisclusteredTrial[] windows, Labels labels)
+    {
+        var gaps = windows.ToDictionary(window => window.Trial, window => window.ToTrue - window.ToPredicted);
+        double MeanGap(int[] rows) => rows.Where(gaps.ContainsKey).Average(row => gaps[row]);
+        return [.. labels.Groups.Where(rows => rows.Any(gaps.ContainsKey)).Select(MeanGap)];
     }
 
     private static void CheckPaths(IReadOnlyList<PathPoint[]> paths, int trials)

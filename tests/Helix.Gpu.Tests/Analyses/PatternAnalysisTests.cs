@@ -91,7 +91,8 @@ public sealed class PatternAnalysisTests : CommandTest
             ("processing/behavior/hand/timestamps", Array.ConvertAll(points, point => 2 * point.Trial + point.Y / 4)),
             ("processing/behavior/hand@neurodata_type", "SpatialSeries"));
         var result = Run("paths", Input, "--label", "side", "--paths", source == "hand" ? source : In(source));
-        Assert.Equal((8, 0, 6, 0, 1 / 256.0), ((int)result["misclustered"]!, (double)result["to_predicted"]!, (double)result["to_true"]!, (double)result["baseline"]!, (double)result["p"]!));
+        Assert.Equal((8, 0, 6, 0, 1 / 256.0), ((int)result["misclustered"]!, (double)result["to_predicted"]!, (double)result["to_true"]!, (double)result["baseline"]!, (double)result["p_wilcoxon"]!));
+        Assert.Equal(0.001, (double)result["p"]!);
 
         File.WriteAllText(In("paths.csv"), "trial,x,y\n0,1,1\n");
         AssertRefused("no path for 39 trials", "paths", Input, "--label", "side", "--paths", In("paths.csv"));
