@@ -108,7 +108,15 @@ internal static class InfoRun
             return $"{string.Join(", ", distinct[..3])}, …";
         }
 
+        if (column.Values is long[] integers)
+        {
+            return $"{integers.Min()} to {integers.Max()}";
+        }
+
+        // Whole numbers may be ids, of which every digit counts.
+        bool areWhole = Array.TrueForAll(numbers, number => double.IsInteger(number) && Math.Abs(number) < 1e19);
         string missing = numbers.Length < rows ? $", {rows - numbers.Length:N0} missing" : "";
-        return $"{numbers.Min():G6} to {numbers.Max():G6}{missing}";
+        string Text(double number) => areWhole ? $"{number + 0:F0}" : $"{number:G6}";
+        return $"{Text(numbers.Min())} to {Text(numbers.Max())}{missing}";
     }
 }
