@@ -5,11 +5,11 @@ namespace Helix.Gpu.Analysis;
 /// <summary>Whether cross-validated predictions are right more often than chance, without training again.</summary>
 internal static class PredictionTest
 {
-    // Two trials that happen to be alike each help to predict the other, so luck counts twice.
-    private const double VarianceFactor = 2;
+    // Two trials that happen to be alike each help to predict the other, so luck counts twice. The rest allows for a heavy tail.
+    private const double VarianceFactor = 3;
     private const int ChanceDraws = 200;
 
-    /// <summary>A binomial tail on half as many observations. Chance is how often the same predictions fit permuted labels.</summary>
+    /// <summary>A binomial tail on a third as many observations. Chance is how often the same predictions fit permuted labels.</summary>
     public static double P(int[] predicted, LabelDesign design)
     {
         double ShareRight(int[] labelOf)

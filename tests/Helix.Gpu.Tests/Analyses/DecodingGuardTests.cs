@@ -57,7 +57,7 @@ public sealed class DecodingGuardTests : CommandTest
         var options = new DecodeOptions { Top = 3, Folds = 5, Compute = new() { Threads = 1 } };
         int hits = Enumerable.Range(0, 100).Count(seed => !(Decoding.Of(Noise(seed, 40, 12), labels, options).PredictionP > 0.05));
         Assert.InRange(hits, 0, 5);
-        Assert.InRange(new Decoding(labels, labels.Of, null).PredictionP, 1e-7, 1e-5);
+        Assert.InRange(new Decoding(labels, labels.Of, null).PredictionP, 5e-5, 2e-4);
     }
 
     [Fact]
