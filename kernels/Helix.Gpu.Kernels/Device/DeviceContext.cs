@@ -15,8 +15,9 @@ internal static class DeviceContext
         MethodsOf(ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, FftKernel.Pick<T>);
 
     /// <summary>The kernels that exist in single precision alone.</summary>
-    public static MethodInfo[] SingleKernels() =>
-        MethodsOf(SurrogateKernel.DrawSums, SurrogateKernel.DrawSpikes, SurrogateKernel.Count, SurrogateKernel.Largest, GramTiles.Run);
+    public static MethodInfo[] SingleKernels() => MethodsOf(
+        SurrogateKernel.DrawSums, SurrogateKernel.DrawDonors, SurrogateKernel.DrawSpikes,
+        SurrogateKernel.Count, SurrogateKernel.Largest, GramTiles.Run);
 
     private static MethodInfo[] MethodsOf(params Delegate[] kernels) => Array.ConvertAll(kernels, kernel => kernel.Method);
 }

@@ -42,6 +42,19 @@ internal static class SurrogateKernel
         }
     }
 
+    /// <summary>Kernel: takes each neuron's value from a random row of the donors. Grid Y runs over surrogates.</summary>
+    public static void DrawDonors(ArrayView<DeviceSingle> donors, ArrayView<DeviceSingle> rows, SurrogateLaunch launch, int donorCount)
+    {
+        long key = SurrogateRandom.Key(launch.TrialKey, launch.FirstSurrogate + Grid.IdxY);
+        int end = IntrinsicMath.Min((Grid.IdxX + 1) * ExactSums.Stretch, launch.Neurons);
+        for (int neuron = Grid.IdxX * ExactSums.Stretch + Group.IdxX; neuron < end; neuron += Group.DimX)
+        {
+            long donor = SurrogateRandom.Below(key, neuron, donorCount);
+            int slot = Grid.IdxY * launch.Neurons + FftStage.SlotOf(neuron + 1, launch.Neurons, launch.LogLength);
+            rows[slot] = donors[donor * launch.Neurons + neuron];
+        }
+    }
+
     /// <summary>Kernel: draws spikes and adds them to their neurons. A jittered spike is three longs: position, bin start, bin width.</summary>
     public static void DrawSpikes(ArrayView<long> bins, ArrayView<int> sums, SurrogateLaunch launch)
     {
@@ -57,19 +70,20 @@ internal static class SurrogateKernel
         }
     }
 
-    /// <summary>Kernel: a thread counts the rows that reach one helix's threshold. Grid Y runs over slabs of rows.</summary>
+    /// <summary>Kernel: a thread counts the rows that reach one threshold, of one trial's helix. Grid Y runs over slabs of rows.</summary>
     public static void Count(ArrayView<DeviceSingle> values, ArrayView<float> thresholds, ArrayView<int> counts, int columns, int rows)
     {
-        int column = Grid.IdxX * Group.DimX + Group.IdxX;
-        if (column < columns)
+        int at = Grid.IdxX * Group.DimX + Group.IdxX;
+        if (at < thresholds.IntLength)
         {
+            int column = at % columns;
             int count = 0, end = IntrinsicMath.Min((Grid.IdxY + 1) * RowsPerThread, rows);
             for (int row = Grid.IdxY * RowsPerThread; row < end; row++)
             {
-                count += Square(values[row * columns + column]) >= thresholds[column] ? 1 : 0;
+                count += Square(values[row * columns + column]) >= thresholds[at] ? 1 : 0;
             }
 
-            Atomic.Add(ref counts[column], count);
+            Atomic.Add(ref counts[at], count);
         }
     }
 

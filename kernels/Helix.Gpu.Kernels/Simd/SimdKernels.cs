@@ -33,6 +33,9 @@ internal abstract class SimdKernels<T>
     /// <summary>For T = float only. Null unless the plan keeps a trial in each lane.</summary>
     public abstract LaneShifts? Shifts(RowTransform<T> plan);
 
+    /// <summary>For T = float only.</summary>
+    public abstract CoordinationKernels Coordination();
+
     public abstract GramKernel<T> Gram();
 
     private sealed class At<TW, TC> : SimdKernels<T>
@@ -46,6 +49,8 @@ internal abstract class SimdKernels<T>
         public override SurrogateKernels Surrogates() => new SurrogateKernels<TW>();
 
         public override LaneShifts? Shifts(RowTransform<T> plan) => plan is LaneRows<TC, T> inLanes ? new LaneShifts<TW, TC, T>(inLanes) : null;
+
+        public override CoordinationKernels Coordination() => new CoordinationKernels<TW>();
 
         public override GramKernel<T> Gram() => new GramKernel<TC, T>();
 

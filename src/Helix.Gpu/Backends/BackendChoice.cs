@@ -31,6 +31,16 @@ internal static class BackendChoice
         return new Supervisor(job, device, fallback, mode, options.OnWarning);
     }
 
+    /// <summary>For a job with surrogates of the trials null, of which it draws this many sets.</summary>
+    public static SupervisedDonors OpenDonors(TransformJob job, TransformOptions options, int sets)
+    {
+        job = job with { Precision = Precision.Single, Kernel = TransformKernel.Auto };
+        int threads = Resources.Of(options).Threads;
+        string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPays(job, new(sets, 0), threads, false));
+        bool mayFallBack = gpu is not null && options.Device == "auto";
+        return new(job, OpenDevice(job, options, gpu), mayFallBack, options with { Verify = Mode(options, gpu) });
+    }
+
     public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, ThreadTeam team)
     {
         string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size));

@@ -14,4 +14,7 @@ public enum NullModel
 
     /// <summary>Each spike redrawn within its own bin, which keeps slow changes of rate.</summary>
     Jitter,
+
+    /// <summary>Each neuron taken from a random trial of the same label. Locking to the stimulus does not count as coordination.</summary>
+    Trials,
 }

@@ -80,11 +80,8 @@ internal sealed unsafe class TrialNull : IDisposable
 
     /// <summary>What a surrogate's |μ*| must reach to count against this one. More slacks move it down.</summary>
     [MethodImpl(Inline)]
-    public double Reach(Complex observed, double slacks = 1)
-    {
-        double magnitude = Math.Sqrt(observed.Real * observed.Real + observed.Imaginary * observed.Imaginary);
-        return Math.Max(0, magnitude - slacks * SurrogateJob.TieSlack * (magnitude + TypicalMagnitude));
-    }
+    public double Reach(Complex observed, double slacks = 1) =>
+        SurrogateJob.Reach(Math.Sqrt(observed.Real * observed.Real + observed.Imaginary * observed.Imaginary), TypicalMagnitude, slacks);
 
     public void Dispose()
     {

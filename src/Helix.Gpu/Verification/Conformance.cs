@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Helix.Gpu.Backends;
 using Helix.Gpu.Distances;
 using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Orchestration;
@@ -54,12 +55,13 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
         if (precision == Precision.Single)
         {
             var (neurons, trials, spikes) = small ? (37, 2, 50) : (1009, 8, 3000);
-            foreach (var model in Enum.GetValues<NullModel>())
+            foreach (var model in Enum.GetValues<NullModel>().Where(model => model != NullModel.Trials))
             {
                 var surrogates = new SurrogateJob(model, small ? 20 : 1000, 0, 0.1);
                 yield return () => Transform($"{model} null".ToLowerInvariant(), neurons, trials, spikes, options, surrogates);
             }
 
+            yield return () => TrialsNull(neurons, trials + 3, small ? 20 : 1000, options);
             yield return () => Distances(small ? 20 : 2000, small ? 90 : 1000, options);
         }
     }
@@ -130,6 +132,30 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
             return where.Verify == VerifyMode.Off ? Time(() => Once(), rows) : Once().Verification.WorstError;
         }
 
+        return Measure(named, options, Run, () => Run(options with { Verify = small ? VerifyMode.All : VerifyMode.Sample }));
+    }
+
+    private unsafe ConformanceResult TrialsNull(int neurons, int trials, int surrogates, TransformOptions options)
+    {
+        var job = new TransformJob(neurons, options) { Surrogates = new(NullModel.Trials, surrogates, 0) };
+        var random = new SeededRandom(0);
+        using var donors = new Donors(trials, neurons, key: 1);
+        foreach (ref float part in new Span<float>(donors.Row(0), 2 * trials * neurons))
+        {
+            part = (float)random.NextGaussian();
+        }
+
+        // Spread like the surrogates' own squares, so that the counts take every size.
+        float[] thresholds = [.. Enumerable.Range(0, trials * neurons).Select(_ => (float)(-2 * Math.Log(1 - random.NextDouble()) / neurons))];
+        using var counts = NativeBuffer.Of<int>(thresholds.Length);
+        double Run(TransformOptions where)
+        {
+            using var counter = BackendChoice.OpenDonors(job, where, 1);
+            double Once() => counter.Count(donors, thresholds, new(counts.As<int>(), thresholds.Length), new float[surrogates], null, cancellation);
+            return where.Verify == VerifyMode.Off ? Time(() => Once(), counts) : Once();
+        }
+
+        var named = new ConformanceResult("trials null", $"{trials} trials, N = {neurons}", job.Precision) { Work = (double)surrogates * neurons };
         return Measure(named, options, Run, () => Run(options with { Verify = small ? VerifyMode.All : VerifyMode.Sample }));
     }
 

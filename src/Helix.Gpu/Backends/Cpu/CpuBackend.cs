@@ -91,5 +91,5 @@ internal sealed class CpuBackend<T> : IBackend
         }
     }
 
-    private RowRunner<T> OpenRunner(ThreadTeam team) => new(plan.Value, Footprint, job.Neurons, team, PicksColumns ? job.Chosen : null);
+    public RowRunner<T> OpenRunner(ThreadTeam team) => new(plan.Value, Footprint, job.Neurons, team, PicksColumns ? job.Chosen : null);
 }

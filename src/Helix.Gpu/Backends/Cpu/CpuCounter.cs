@@ -14,6 +14,7 @@ internal sealed unsafe class CpuCounter(
 {
     private readonly ThreadTeam team = new(threads);
     private readonly ThreadCounter?[] counters = new ThreadCounter[threads];
+    private CpuDonorCounter? donorCounter;
 
     public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
     {
@@ -35,9 +36,13 @@ internal sealed unsafe class CpuCounter(
         }
     }
 
+    public void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima) =>
+        (donorCounter ??= new(job, kernels, openRunner, team)).Count(donors, first, thresholds, counts, maxima);
+
     public void Dispose()
     {
         team.Dispose();
+        donorCounter?.Dispose();
         Array.ForEach(counters, counter => counter?.Dispose());
     }
 

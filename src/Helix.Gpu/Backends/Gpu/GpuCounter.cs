@@ -8,69 +8,104 @@ using ILGPU.Runtime;
 
 namespace Helix.Gpu.Backends.Gpu;
 
-/// <summary>Surrogates on a device: one trial's sums or bins go up, and only counts and maxima come down.</summary>
+/// <summary>Surrogates on a device: one trial's sums or bins, or a label's donors, go up, and only counts and maxima come down.</summary>
 internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuFft<DeviceSingle> fft) : ISurrogateCounter
 {
     private const long DeviceBytes = 128 * ByteSize.MiB, SpikesPerLaunch = 1 << 24;
 
     private int rowsAtOnce = (int)Math.Clamp(DeviceBytes / (fft.RowBytes + 8L * job.Columns), 1, 1 << 14);
 
-    public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
-    {
-        int[] reached = new int[counts.Length];
-        fixed (float* limit = thresholds, largest = maxima)
-        fixed (int* found = reached)
-        {
-            // A lambda cannot capture a fixed pointer.
-            nint limits = (nint)limit, results = (nint)largest, totals = (nint)found;
-            int count = maxima.Length;
-            stream.RunHalving(ref rowsAtOnce, rows => Count(trial, first, count, rows, (float*)limits, (int*)totals, (float*)results));
-        }
+    /// <summary>Fills some rows of values, or of exact sums, and says where the FFT starts.</summary>
+    private delegate (ArrayView<int> Sums, int Steps) Draw(SurrogateLaunch launch, int rows, ArrayView<DeviceSingle> values);
 
-        for (int column = 0; column < reached.Length; column++)
-        {
-            counts[column] += reached[column];
-        }
-    }
+    public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima) =>
+        Count(() => Upload(trial), Launch(trial.Key, first), thresholds, counts, maxima);
+
+    public void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima) =>
+        Count(() => Upload(donors), Launch(donors.Key, first), thresholds, counts, maxima);
 
     public void Dispose() => stream.Dispose();
 
-    private void Count(TrialNull trial, int first, int count, int most, float* thresholds, int* counts, float* maxima)
+    private SurrogateLaunch Launch(long key, int first) =>
+        new() { TrialKey = key, FirstSurrogate = first, Neurons = job.Neurons, LogLength = fft.LogLength };
+
+    private void Count(Func<Draw> upload, SurrogateLaunch launch, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    {
+        int[] reached = new int[counts.Length];
+        fixed (float* limit = thresholds, largest = maxima)
+        {
+            // A lambda cannot capture a fixed pointer.
+            nint limits = (nint)limit, results = (nint)largest;
+            int count = maxima.Length;
+            stream.RunHalving(ref rowsAtOnce, rows => Count(upload(), launch, rows, (float*)limits, reached, new((float*)results, count)));
+        }
+
+        for (int at = 0; at < reached.Length; at++)
+        {
+            counts[at] += reached[at];
+        }
+    }
+
+    private void Count(Draw draw, SurrogateLaunch launch, int most, float* thresholds, Span<int> counts, Span<float> maxima)
     {
         var device = stream.Device;
         int columns = job.Columns;
-        bool fromSums = trial.Null is NullModel.Shift or NullModel.Relabel;
-        var limits = stream.Upload("thresholds", thresholds, columns);
-        var observed = stream.Upload("observed", (DeviceSingle*)trial.Sums, fromSums ? job.Neurons : 0);
-        var bins = trial.Null == NullModel.Jitter ? stream.Upload("bins", (long*)trial.Bins, 3L * trial.Spikes) : stream.Buffer<long>("bins", 0);
-        var tallies = stream.Buffer<int>("counts", columns);
-        var largest = stream.Buffer<float>("maxima", count);
+        var limits = stream.Upload("thresholds", thresholds, counts.Length);
+        var tallies = stream.Buffer<int>("counts", counts.Length);
+        var largest = stream.Buffer<float>("maxima", maxima.Length);
         tallies.MemSetToZero(stream.Queue);
-        for (int done = 0; done < count; done += most)
+        for (int done = 0; done < maxima.Length; done += most, launch.FirstSurrogate += most)
         {
-            int rows = Math.Min(most, count - done);
-            var launch = new SurrogateLaunch { TrialKey = trial.Key, FirstSurrogate = first + done, Neurons = job.Neurons, LogLength = fft.LogLength };
+            int rows = Math.Min(most, maxima.Length - done);
             var values = stream.Buffer<DeviceSingle>("results", (long)rows * job.Neurons);
-            var sums = stream.Buffer<int>("sums", fromSums ? 0 : (long)rows * job.Neurons * ExactSums.WordsPerSlot<DeviceSingle>());
-            if (fromSums)
-            {
-                launch.Way = trial.Null == NullModel.Shift ? 0 : SurrogateRandom.Side(job.Neurons);
-                device.Launch(stream.Queue, SurrogateKernel.DrawSums, new(GpuDevice.Stretches(job.Neurons), rows), observed, values, launch);
-            }
-            else
-            {
-                DrawSpikes(trial, launch, rows, bins, sums);
-            }
-
-            fft.Run(stream, sums, values, rows, fromSums ? FftSteps.FromValues : FftSteps.FromSums);
+            var (sums, steps) = draw(launch, rows, values);
+            fft.Run(stream, sums, values, rows, steps);
             values = GpuHelices.Pick(stream, job, values, rows);
-            var groups = new Index2D((columns - 1) / device.GroupSize + 1, (rows - 1) / SurrogateKernel.RowsPerThread + 1);
+            var groups = new Index2D((counts.Length - 1) / device.GroupSize + 1, (rows - 1) / SurrogateKernel.RowsPerThread + 1);
             device.Launch(stream.Queue, SurrogateKernel.Count, groups, values, limits, tallies, columns, rows);
             device.Launch(stream.Queue, SurrogateKernel.Largest, new(rows, 1), values, largest, columns, done);
         }
 
-        stream.Download(tallies, counts);
-        stream.Download(largest, maxima);
+        fixed (int* found = counts)
+        fixed (float* results = maxima)
+        {
+            stream.Download(tallies, found);
+            stream.Download(largest, results);
+        }
+    }
+
+    private Draw Upload(Donors donors)
+    {
+        var uploaded = stream.Upload("observed", (DeviceSingle*)donors.Row(0), (long)donors.Count * job.Neurons);
+        return (launch, rows, values) =>
+        {
+            var groups = new Index2D(GpuDevice.Stretches(job.Neurons), rows);
+            stream.Device.Launch(stream.Queue, SurrogateKernel.DrawDonors, groups, uploaded, values, launch, donors.Count);
+            return (stream.Buffer<int>("sums", 0), FftSteps.FromValues);
+        };
+    }
+
+    private Draw Upload(TrialNull trial)
+    {
+        if (trial.Null is NullModel.Shift or NullModel.Relabel)
+        {
+            var observed = stream.Upload("observed", (DeviceSingle*)trial.Sums, job.Neurons);
+            return (launch, rows, values) =>
+            {
+                launch.Way = trial.Null == NullModel.Shift ? 0 : SurrogateRandom.Side(job.Neurons);
+                var groups = new Index2D(GpuDevice.Stretches(job.Neurons), rows);
+                stream.Device.Launch(stream.Queue, SurrogateKernel.DrawSums, groups, observed, values, launch);
+                return (stream.Buffer<int>("sums", 0), FftSteps.FromValues);
+            };
+        }
+
+        var bins = trial.Null == NullModel.Jitter ? stream.Upload("bins", (long*)trial.Bins, 3L * trial.Spikes) : stream.Buffer<long>("bins", 0);
+        return (launch, rows, _) =>
+        {
+            var sums = stream.Buffer<int>("sums", (long)rows * job.Neurons * ExactSums.WordsPerSlot<DeviceSingle>());
+            DrawSpikes(trial, launch, rows, bins, sums);
+            return (sums, FftSteps.FromSums);
+        };
     }
 
     private void DrawSpikes(TrialNull trial, SurrogateLaunch launch, int rows, ArrayView<long> bins, ArrayView<int> sums)

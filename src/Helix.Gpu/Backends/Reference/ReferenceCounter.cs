@@ -9,30 +9,55 @@ internal sealed unsafe class ReferenceCounter(int neurons, int[] helices) : ISur
 {
     private readonly Complex[] sums = new Complex[neurons];
 
-    [MethodImpl(Hot)]
     public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
     {
         for (int surrogate = 0; surrogate < maxima.Length; surrogate++)
         {
             Draw(trial, SurrogateRandom.Key(trial.Key, first + surrogate));
-            maxima[surrogate] = 0;
-            for (int column = 0; column < helices.Length; column++)
-            {
-                var total = Complex.Zero;
-                for (int y = 1; y <= neurons; y++)
-                {
-                    total += sums[y - 1] == 0 ? 0 : sums[y - 1] * ReferenceSum.Phasor((double)((long)helices[column] * y % neurons) / neurons);
-                }
+            maxima[surrogate] = Tally(thresholds, counts);
+        }
+    }
 
-                float square = (float)Math.Pow(total.Magnitude / neurons, 2);
-                counts[column] += square >= thresholds[column] ? 1 : 0;
-                maxima[surrogate] = Math.Max(maxima[surrogate], square);
+    public void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    {
+        for (int surrogate = 0; surrogate < maxima.Length; surrogate++)
+        {
+            long key = SurrogateRandom.Key(donors.Key, first + surrogate);
+            for (int neuron = 0; neuron < neurons; neuron++)
+            {
+                sums[neuron] = donors.Row(SurrogateRandom.Below(key, neuron, donors.Count))[neuron].ToComplex();
             }
+
+            maxima[surrogate] = Tally(thresholds, counts);
         }
     }
 
     public void Dispose()
     {
+    }
+
+    /// <summary>Counts the drawn sums against each row of thresholds, and returns their largest |μ*|².</summary>
+    [MethodImpl(Hot)]
+    private float Tally(ReadOnlySpan<float> thresholds, Span<int> counts)
+    {
+        float largest = 0;
+        for (int column = 0; column < helices.Length; column++)
+        {
+            var total = Complex.Zero;
+            for (int y = 1; y <= neurons; y++)
+            {
+                total += sums[y - 1] == 0 ? 0 : sums[y - 1] * ReferenceSum.Phasor((double)((long)helices[column] * y % neurons) / neurons);
+            }
+
+            float square = (float)Math.Pow(total.Magnitude / neurons, 2);
+            largest = Math.Max(largest, square);
+            for (int at = column; at < thresholds.Length; at += helices.Length)
+            {
+                counts[at] += square >= thresholds[at] ? 1 : 0;
+            }
+        }
+
+        return largest;
     }
 
     private void Draw(TrialNull trial, long key)
