@@ -1,5 +1,6 @@
 using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
+using Helix.Gpu.Surrogates;
 
 namespace Helix.Gpu.Analysis;
 
@@ -18,7 +19,9 @@ public sealed record SignificanceOptions : AnalysisOptions
     /// <summary>Take p from the tail of a random walk, with no surrogates. For the shift and uniform nulls.</summary>
     public bool Analytic { get; init; }
 
-    /// <summary>The job with its surrogates, if it needs any.</summary>
+    internal SurrogateJob SurrogateJob => new(Null, InRange(Surrogates, 1, 100_000_000, "The number of surrogates"), Seed, JitterSeconds ?? 0);
+
+    /// <summary>The job with its surrogates, if it needs any. Those of the trials null come after the pass, in <see cref="TrialShuffle"/>.</summary>
     internal TransformJob Extend(TransformJob job)
     {
         Check(job.Harmonic);
@@ -27,8 +30,8 @@ public sealed record SignificanceOptions : AnalysisOptions
             return job;
         }
 
-        int surrogates = InRange(Surrogates, 1, 100_000_000, "The number of surrogates");
-        return job with { Surrogates = new(Null, surrogates, Seed, JitterSeconds ?? 0) };
+        var surrogates = SurrogateJob;
+        return Null == NullModel.Trials ? job : job with { Surrogates = surrogates };
     }
 
     private void Check(int harmonic)
@@ -38,7 +41,7 @@ public sealed record SignificanceOptions : AnalysisOptions
             throw new HelixInputException($"The null {Null} is not defined; use the named values.");
         }
 
-        if (Analytic && Null is NullModel.Relabel or NullModel.Jitter)
+        if (Analytic && Null is NullModel.Relabel or NullModel.Jitter or NullModel.Trials)
         {
             throw new HelixInputException(
                 $"{OptionName.Analytic} works with the shift and uniform nulls only. Leave it out, or choose one of those.");
@@ -56,7 +59,7 @@ public sealed record SignificanceOptions : AnalysisOptions
             throw new HelixInputException($"{OptionName.JitterSeconds} belongs to {jitterNull}. Add that, or leave it out.");
         }
 
-        if (harmonic == 0 && (Analytic || Null is NullModel.Shift or NullModel.Jitter))
+        if (harmonic == 0 && (Analytic || Null is NullModel.Shift or NullModel.Jitter or NullModel.Trials))
         {
             string otherNulls = OptionName.Null.SetTo("relabel or uniform", "NullModel.Relabel or NullModel.Uniform");
             throw new HelixInputException(
