@@ -38,6 +38,7 @@ public static class Shards
         ArgumentNullException.ThrowIfNull(trials);
         ArgumentNullException.ThrowIfNull(settings);
         trials.Check();
+        (settings as SignificanceSettings)?.CheckNull(isSharded: true);
 
         // The job runs on another machine, so what this one lacks is no cause for a warning.
         var silent = new Call("check", new OpenSettings(), earlier: null);

@@ -18,7 +18,8 @@ internal static class AnalysisFlags
 
     public static OptionSet<T> Null<T>(this OptionSet<T> options, Func<T, NullModel, T> change)
         where T : CallSettings => options.Choice(
-        "--null", ["shift", "uniform", "relabel", "jitter"], "What trials are compared with; uniform is the paper's. [default: shift]",
+        "--null", ["shift", "uniform", "relabel", "jitter", "trials"],
+        "What trials are compared with; uniform is the paper's, and trials discounts locking to the stimulus. [default: shift]",
         (settings, index) => change(settings, (NullModel)index));
 
     public static OptionSet<T> Surrogates<T>(this OptionSet<T> options, Func<T, int, T> change)

@@ -41,6 +41,9 @@ internal sealed class BatchJob : IDisposable
         identity = settings.Resume || shard is not null ? JobDescription.Of(plan, further) : null;
     }
 
+    /// <summary>The windows that the result holds, ascending; null for all. Not for shards or saved work.</summary>
+    public int[]? Only { get; init; }
+
     public ResultWriter Writer => writer!;
 
     /// <summary>The result's rows that an earlier run computed.</summary>
@@ -82,7 +85,7 @@ internal sealed class BatchJob : IDisposable
     {
         // A shard learns its share from the spikes. Any other job makes sure of its output before it reads them.
         using var shardSpikes = shard is null ? null : pass.ReadSpikes();
-        int[]? share = shard?.TrialsOf(shardSpikes!.All);
+        int[]? share = shard?.TrialsOf(shardSpikes!.All) ?? Only;
         var windows = share is null ? plan.Experiment.Trials : plan.Experiment.Trials.Take(share);
         long[] spikeCounts = OpenResult(windows, pass.Device, further?.Invoke(windows.Count) ?? []);
 

@@ -10,6 +10,12 @@ internal static class SignificanceRun
 {
     public static SignificanceResult Run(Trials trials, SignificanceSettings settings, Call call)
     {
+        settings.CheckNull();
+        if (settings.Null == NullModel.Trials)
+        {
+            return CoordinationRun.Run(trials, settings, call);
+        }
+
         var options = settings.ToAnalysisOptions();
         var plan = new TransformPlan(trials, settings, call);
         using var pass = plan.Open(options.Extend(plan.Job));
@@ -30,17 +36,23 @@ internal static class SignificanceRun
         var fingerprints = job.Run(pass, tests, rows => AnalysisDatasets.PValues(rows, plan.Job.Columns));
         CountResumedRows(job, plan.Job.Columns, counts);
 
-        var result = new SignificanceResult(fingerprints)
-        {
-            Null = options.Null,
-            Surrogates = SurrogatesOf(options),
-            Seed = options.Seed,
-            Alpha = counts.Alpha,
-            Significant = counts.Raw,
-            SignificantFdr = counts.Fdr,
-            SignificantFwer = counts.Fwer,
-        };
-        var provenance = Provenance.Of(call, trials, result.Run);
+        return Commit(job, plan, Describe(fingerprints, options, counts), options);
+    }
+
+    public static SignificanceResult Describe(TransformResult fingerprints, SignificanceOptions options, SignificantCounts counts) => new(fingerprints)
+    {
+        Null = options.Null,
+        Surrogates = SurrogatesOf(options),
+        Seed = options.Seed,
+        Alpha = counts.Alpha,
+        Significant = counts.Raw,
+        SignificantFdr = counts.Fdr,
+        SignificantFwer = counts.Fwer,
+    };
+
+    public static SignificanceResult Commit(BatchJob job, TransformPlan plan, SignificanceResult result, SignificanceOptions options)
+    {
+        var provenance = Provenance.Of(plan.Call, plan.Trials, result.Run);
         AddNull(provenance["options"]!.AsObject(), options);
         return job.Commit(result, provenance);
     }

@@ -15,6 +15,13 @@ public sealed record SignificanceSettings : TransformSettings
         init => SetChoice(OptionName.Null, value);
     }
 
+    /// <summary>For <see cref="NullModel.Trials"/>: the trial column that holds the conditions. Unless set, all trials are alike.</summary>
+    public string? Label
+    {
+        get => (string?)Given[OptionName.Label];
+        init => Set(OptionName.Label, value);
+    }
+
     /// <summary>Surrogates for each trial; 1,000 unless set.</summary>
     public int Surrogates
     {
@@ -41,6 +48,24 @@ public sealed record SignificanceSettings : TransformSettings
     {
         get => (double?)Given[OptionName.Alpha] ?? Defaults.Alpha;
         init => SetNumber(OptionName.Alpha, value, 1e-300, 1);
+    }
+
+    /// <summary>Refuses what does not go with the null.</summary>
+    /// <param name="isSharded">The job is to be split, whether or not these settings name a shard.</param>
+    internal void CheckNull(bool isSharded = false)
+    {
+        string trialsNull = OptionName.Null.SetTo("trials", "NullModel.Trials");
+        if (Null != NullModel.Trials)
+        {
+            Refuse($"only {trialsNull} draws within labels", OptionName.Label);
+            return;
+        }
+
+        Refuse($"{trialsNull} needs all trials at once", OptionName.Shard, OptionName.Resume);
+        if (isSharded)
+        {
+            throw new HelixInputException($"{trialsNull} needs all trials at once, so it cannot be split into shards. Run it as one job.");
+        }
     }
 
     internal SignificanceOptions ToAnalysisOptions() =>
