@@ -13,6 +13,8 @@ public abstract partial class BackendContract
     [InlineData(NullModel.Uniform, 16, 0)]
     [InlineData(NullModel.Relabel, 37, 1)]
     [InlineData(NullModel.Jitter, 37, 2)]
+    [InlineData(NullModel.Trials, 37, 1)]
+    [InlineData(NullModel.Trials, 32, 2)]
     public void SurrogateCountsEqualTheReferences(NullModel model, int neurons, int harmonic)
     {
         var batch = NoiseBatch(1, neurons, 300, 0, 9);
