@@ -10,7 +10,9 @@ internal abstract unsafe class CoordinationKernels
     /// <summary>The most rows that <see cref="Shuffle"/> takes.</summary>
     public const int MostRows = 5;
 
-    /// <summary>Permutes each neuron's values among some rows, and writes all rows but the last. Rows have room for whole registers.</summary>
+    /// <summary>
+    /// Permutes each neuron's values among some rows, and writes all rows but the last. Rows have room for whole registers.
+    /// </summary>
     public abstract void Shuffle(long key, int neurons, int rows, ComplexValue<float>** sources, ComplexValue<float>** targets);
 
     /// <summary>Adds to the power each row's |value|², and that of one more row, which makes them sum to zero.</summary>

@@ -86,7 +86,8 @@ internal static unsafe class SessionTest
     }
 
     /// <summary>Fills each helix's power and each draw's largest, and returns the mean power under the null.</summary>
-    private static double SumPower(TransformJob job, TrialStretch[] stretches, float[] seen, double[] maxima, long held, AnalysisOptions options)
+    private static double SumPower(TransformJob job, TrialStretch[] stretches, float[] seen, double[] maxima, long held,
+        AnalysisOptions options)
     {
         var kernels = SimdKernels<float>.Of(options.Compute.SimdBits);
         using var cpu = new CpuBackend<float>(job, kernels);

@@ -16,7 +16,9 @@ namespace Helix.Gpu.Analysis;
 /// <param name="Key">Of its permutations.</param>
 internal readonly record struct TrialStretch(NeuronRows Values, int First, int Count, long Key);
 
-/// <summary>One thread's memory for summing each helix's power over a stretch. Centred rows sum to zero, so the last needs no transform.</summary>
+/// <summary>
+/// One thread's memory for summing each helix's power over a stretch. Centred rows sum to zero, so the last needs no transform.
+/// </summary>
 internal sealed unsafe class StretchPower : IDisposable
 {
     private readonly TransformJob job;
@@ -49,7 +51,9 @@ internal sealed unsafe class StretchPower : IDisposable
         Residuals.Read(next.Values, next.First, next.Count, centred.As<ComplexSingle>(), stride);
     }
 
-    /// <summary>Adds the power of the trials as they are, and returns its mean over all permutations, which is the same for every helix.</summary>
+    /// <summary>
+    /// Adds the power of the trials as they are, and returns its mean over all permutations, which is the same for every helix.
+    /// </summary>
     public double AddObserved(float* power)
     {
         double energy = 0;

@@ -127,7 +127,8 @@ internal static unsafe class TrialShuffle
     }
 
     private static void Deliver(
-        int columns, int[] rows, Span<float> thresholds, Span<int> counts, float[] maxima, Action<int, PValues> take, CancellationToken cancellation)
+        int columns, int[] rows, Span<float> thresholds, Span<int> counts, float[] maxima, Action<int, PValues> take,
+            CancellationToken cancellation)
     {
         using var memory = NativeBuffer.Of<int>(2L * columns + maxima.Length);
         var tally = new SurrogateTally(memory.As<int>(), columns, maxima.Length);

@@ -81,7 +81,8 @@ public sealed class Significance
         var rest = options with { Compute = options.Compute with { MemoryBytes = options.Compute.MemoryBytes - held } };
         using var sums = new BatchSums(job, batch.Count, fingerprints);
         Run(batch, job, rest with { OnProgress = null }, sums);
-        new Timeline([.. batch.Starts.ToArray().Zip(batch.Stops.ToArray(), (start, stop) => new Window(start, stop))]).WarnOfUnequalLengths(options);
+        new Timeline([.. batch.Starts.ToArray().Zip(batch.Stops.ToArray(), (start, stop) =>
+            new Window(start, stop))]).WarnOfUnequalLengths(options);
         TrialShuffle.Test(sums.Sums, job, null, null, rest, take);
     }
 }

@@ -19,9 +19,12 @@ public sealed record SignificanceOptions : AnalysisOptions
     /// <summary>Take p from the tail of a random walk, with no surrogates. For the shift and uniform nulls.</summary>
     public bool Analytic { get; init; }
 
-    internal SurrogateJob SurrogateJob => new(Null, InRange(Surrogates, 1, 100_000_000, "The number of surrogates"), Seed, JitterSeconds ?? 0);
+    internal SurrogateJob SurrogateJob =>
+        new(Null, InRange(Surrogates, 1, 100_000_000, "The number of surrogates"), Seed, JitterSeconds ?? 0);
 
-    /// <summary>The job with its surrogates, if it needs any. Those of the trials null come after the pass, in <see cref="TrialShuffle"/>.</summary>
+    /// <summary>
+    /// The job with its surrogates, if it needs any. Those of the trials null come after the pass, in <see cref="TrialShuffle"/>.
+    /// </summary>
     internal TransformJob Extend(TransformJob job)
     {
         Check(job.Harmonic);

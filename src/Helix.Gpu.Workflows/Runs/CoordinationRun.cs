@@ -5,7 +5,9 @@ using Helix.Gpu.Workflows.Passes;
 
 namespace Helix.Gpu.Workflows.Runs;
 
-/// <summary>Significance under the trials null. One pass writes the fingerprints and keeps the neuron sums, from which both tests start.</summary>
+/// <summary>
+/// Significance under the trials null. One pass writes the fingerprints and keeps the neuron sums, from which both tests start.
+/// </summary>
 internal static class CoordinationRun
 {
     // Of the memory budget. Sums beyond it go to disk.
@@ -44,7 +46,8 @@ internal static class CoordinationRun
         using (var stage = call.Begin("Testing the session"))
         {
             var timeline = Timelines.Of(windows);
-            session = SessionTest.Of(store.Sums, transform, labelled.Labels, windows.TimesInTrial, timeline, options with { OnProgress = stage.Report });
+            session = SessionTest.Of(store.Sums, transform, labelled.Labels, windows.TimesInTrial, timeline,
+                options with { OnProgress = stage.Report });
         }
 
         job.Writer.Add("p_session", session.P);

@@ -39,7 +39,8 @@ internal static class SignificanceRun
         return Commit(job, plan, Describe(fingerprints, options, counts), options);
     }
 
-    public static SignificanceResult Describe(TransformResult fingerprints, SignificanceOptions options, SignificantCounts counts) => new(fingerprints)
+    public static SignificanceResult Describe(TransformResult fingerprints, SignificanceOptions options, SignificantCounts counts) =>
+        new(fingerprints)
     {
         Null = options.Null,
         Surrogates = SurrogatesOf(options),

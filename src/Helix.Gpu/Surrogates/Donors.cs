@@ -3,7 +3,9 @@ using Helix.Gpu.Kernels.Numerics;
 
 namespace Helix.Gpu.Surrogates;
 
-/// <summary>What the trials null draws from: a value for each trial and neuron. A surrogate takes each neuron's from a random trial.</summary>
+/// <summary>
+/// What the trials null draws from: a value for each trial and neuron. A surrogate takes each neuron's from a random trial.
+/// </summary>
 internal sealed unsafe class Donors(int count, int neurons, long key) : IDisposable
 {
     private readonly NativeBuffer values = NativeBuffer.Of<ComplexValue<float>>((long)count * neurons);

@@ -11,6 +11,8 @@ internal interface ISurrogateCounter : IDisposable
     /// <param name="maxima">Takes each surrogate's largest |μ*|² over the job's helices.</param>
     void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima);
 
-    /// <summary>The same for <see cref="NullModel.Trials"/>, whose surrogates serve many trials: thresholds and counts have a row for each.</summary>
+    /// <summary>
+    /// The same for <see cref="NullModel.Trials"/>, whose surrogates serve many trials: thresholds and counts have a row for each.
+    /// </summary>
     void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima);
 }

@@ -26,7 +26,8 @@ internal sealed class SupervisedDonors(TransformJob job, IBackend backend, bool 
 
     /// <summary>Fills the counts and maxima of <see cref="ISurrogateCounter"/>, and returns the error that verification found.</summary>
     public double Count(
-        Donors donors, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima, Action<double>? progress, CancellationToken cancellation)
+        Donors donors, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima, Action<double>? progress,
+            CancellationToken cancellation)
     {
         try
         {

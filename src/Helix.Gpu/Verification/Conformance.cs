@@ -146,16 +146,19 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
         }
 
         // Spread like the surrogates' own squares, so that the counts take every size.
-        float[] thresholds = [.. Enumerable.Range(0, trials * neurons).Select(_ => (float)(-2 * Math.Log(1 - random.NextDouble()) / neurons))];
+        float[] thresholds =
+            [.. Enumerable.Range(0, trials * neurons).Select(_ => (float)(-2 * Math.Log(1 - random.NextDouble()) / neurons))];
         using var counts = NativeBuffer.Of<int>(thresholds.Length);
         double Run(TransformOptions where)
         {
             using var counter = BackendChoice.OpenDonors(job, where, 1);
-            double Once() => counter.Count(donors, thresholds, new(counts.As<int>(), thresholds.Length), new float[surrogates], null, cancellation);
+            double Once() =>
+                counter.Count(donors, thresholds, new(counts.As<int>(), thresholds.Length), new float[surrogates], null, cancellation);
             return where.Verify == VerifyMode.Off ? Time(() => Once(), counts) : Once();
         }
 
-        var named = new ConformanceResult("trials null", $"{trials} trials, N = {neurons}", job.Precision) { Work = (double)surrogates * neurons };
+        var named = new ConformanceResult("trials null", $"{trials} trials, N = {neurons}", job.Precision) { Work =
+            (double)surrogates * neurons };
         return Measure(named, options, Run, () => Run(options with { Verify = small ? VerifyMode.All : VerifyMode.Sample }));
     }
 

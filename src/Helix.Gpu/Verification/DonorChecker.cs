@@ -11,7 +11,9 @@ internal sealed class DonorChecker(TransformJob job, VerifyMode mode, string dev
 {
     private const int SampledColumns = 2, ColumnsAtOnce = 64;
 
-    /// <summary>Recomputes one surrogate, and recounts some or all helices of every trial. Returns that surrogate's error, or throws.</summary>
+    /// <summary>
+    /// Recomputes one surrogate, and recounts some or all helices of every trial. Returns that surrogate's error, or throws.
+    /// </summary>
     public double Check(Donors donors, ReadOnlySpan<float> thresholds, ReadOnlySpan<int> counts, ReadOnlySpan<float> maxima)
     {
         var random = new SeededRandom(1, donors.Key);
@@ -58,7 +60,8 @@ internal sealed class DonorChecker(TransformJob job, VerifyMode mode, string dev
         return Math.Sqrt(energy / donors.Count) / job.Neurons;
     }
 
-    private bool Recounts(Donors donors, int[] columns, double typical, ReadOnlySpan<float> thresholds, ReadOnlySpan<int> counts, int surrogates)
+    private bool Recounts(Donors donors, int[] columns, double typical, ReadOnlySpan<float> thresholds, ReadOnlySpan<int> counts,
+        int surrogates)
     {
         // Each threshold twice: raised by the slack for the least that its count can be, and lowered for the most.
         int size = thresholds.Length / job.Columns * columns.Length;

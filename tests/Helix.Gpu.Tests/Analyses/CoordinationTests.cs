@@ -36,7 +36,8 @@ public sealed class CoordinationTests
             SimdKernels<float>.Of(null).Coordination().Shuffle(SurrogateRandom.Key(1, 0), Neurons, rows, starts, starts + rows);
         }
 
-        int OrderOf(int neuron) => Enumerable.Range(rows, rows - 1).Aggregate(0, (code, row) => 10 * code + (int)values[row * Neurons + neuron].Re);
+        int OrderOf(int neuron) =>
+            Enumerable.Range(rows, rows - 1).Aggregate(0, (code, row) => 10 * code + (int)values[row * Neurons + neuron].Re);
         int[] counts = [.. Enumerable.Range(0, Neurons).CountBy(OrderOf).Select(entry => entry.Value)];
         double expected = (double)Neurons / orders;
         Assert.True(values.All(value => value.Re == -value.Im));
@@ -51,18 +52,22 @@ public sealed class CoordinationTests
     public void PowerIsTheDefinitionsWhateverTheResources(int trials, int neurons)
     {
         var random = new Random(trials);
-        ComplexSingle[] Row(int trial) => [.. Enumerable.Range(0, neurons).Select(_ => new ComplexSingle(random.NextSingle(), random.NextSingle()))];
+        ComplexSingle[] Row(int trial) =>
+            [.. Enumerable.Range(0, neurons).Select(_ => new ComplexSingle(random.NextSingle(), random.NextSingle()))];
         var rows = Enumerable.Range(0, trials).Select(Row).ToArray();
         var ones = new NeuronRows(trials, neurons, (_, _, target) => target.Fill(new(1, 0)));
-        var sums = new HarmonicSums([0, 1], [ones, new(trials, neurons, (trial, first, target) => rows[trial].AsSpan(first, target.Length).CopyTo(target))]);
+        var sums = new HarmonicSums([0, 1],
+            [ones, new(trials, neurons, (trial, first, target) => rows[trial].AsSpan(first, target.Length).CopyTo(target))]);
         SessionFindings Test(TransformOptions compute) =>
             SessionTest.Of(sums, new(neurons, new()), null, Timeline.InRowOrder(trials), new() { Compute = compute });
 
         Complex[] Centred(ComplexSingle[] row, ComplexSingle[][] stretch) =>
-            [.. row.Select((value, y) => value.ToComplex() - stretch.Aggregate(Complex.Zero, (sum, other) => sum + other[y].ToComplex()) / stretch.Length)];
+            [.. row.Select((value, y) =>
+                value.ToComplex() - stretch.Aggregate(Complex.Zero, (sum, other) => sum + other[y].ToComplex()) / stretch.Length)];
         var centred = Resampling.Stretches(trials, 3).SelectMany(range => rows[range].Select(row => Centred(row, rows[range]))).ToArray();
         double Power(Complex[] row, int k) =>
-            Math.Pow(row.Select((value, y) => value * Complex.FromPolarCoordinates(1, Math.Tau * k * (y + 1) / neurons)).Aggregate(Complex.Add).Magnitude, 2);
+            Math.Pow(row.Select((value, y) =>
+                value * Complex.FromPolarCoordinates(1, Math.Tau * k * (y + 1) / neurons)).Aggregate(Complex.Add).Magnitude, 2);
         double[] expected = [.. Enumerable.Range(1, neurons).Select(k => centred.Sum(row => Power(row, k)))];
 
         SessionFindings found = Test(new() { Threads = 1 }), other = Test(new() { Threads = 3, SimdBits = 128, MemoryBytes = 300_000 });

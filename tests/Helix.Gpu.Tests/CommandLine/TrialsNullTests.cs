@@ -29,7 +29,8 @@ public sealed class TrialsNullTests : CommandTest
     [Fact]
     public void AHelixOfRandomDelayIsFoundAndTheFingerprintsStay()
     {
-        SpikePattern Planted(double delay) => Patterns.Union(Locked(0.2), Patterns.Helix(7, Neurons, delay), Patterns.Helix(7, Neurons, delay));
+        SpikePattern Planted(double delay) =>
+            Patterns.Union(Locked(0.2), Patterns.Helix(7, Neurons, delay), Patterns.Helix(7, Neurons, delay));
         Write(30, _ => Planted(random.NextDouble()), _ => 0);
         var fingerprints = Transform(Input);
         Test("--helices", "3,7");
@@ -76,17 +77,20 @@ public sealed class TrialsNullTests : CommandTest
     public void ItIsRefusedBeforeItIsQueued()
     {
         var settings = new SignificanceSettings { Null = NullModel.Trials };
-        Assert.Contains("shards", Assert.Throws<HelixInputException>(() => Shards.Check([Input], new(), settings)).Message, StringComparison.Ordinal);
+        Assert.Contains("shards", Assert.Throws<HelixInputException>(() => Shards.Check([Input], new(), settings)).Message,
+            StringComparison.Ordinal);
     }
 
     private SpikePattern Locked(double latency) => Patterns.Union(
         Patterns.Noise(random, Neurons, 3 * Neurons),
-        Patterns.Of(Neurons, Enumerable.Range(0, 2 * Neurons).Select(_ => (latency + 0.05 * random.NextDouble(), random.Next(1, Neurons + 1)))));
+        Patterns.Of(Neurons,
+            Enumerable.Range(0, 2 * Neurons).Select(_ => (latency + 0.05 * random.NextDouble(), random.Next(1, Neurons + 1)))));
 
     private void Write(int trials, Func<int, SpikePattern> pattern, Func<int, double> label)
     {
         int[] all = [.. Enumerable.Range(0, trials)];
-        (TestRecording.Of([.. all.Select(pattern)]) with { Columns = new() { ["kind"] = all.Select(label).ToArray() } }).WriteTrialFile(Input);
+        (TestRecording.Of([.. all.Select(pattern)]) with { Columns =
+            new() { ["kind"] = all.Select(label).ToArray() } }).WriteTrialFile(Input);
     }
 
     private void Test(params object[] options) => Run(["significance", Input, "--null", "trials", "-o", Output, .. options]);

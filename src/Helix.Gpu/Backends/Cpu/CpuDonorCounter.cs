@@ -74,7 +74,8 @@ internal sealed unsafe class CpuDonorCounter(
             for (int trial = firstTrial; trial < Math.Min(firstTrial + TileTrials, trials); trial++)
             {
                 long at = (long)trial * columns + column;
-                vectors.Count(block!.As<float>() + column, columns, rows, Math.Min(TileColumns, columns - column), thresholds + at, counts + at);
+                vectors.Count(block!.As<float>() + column, columns, rows, Math.Min(TileColumns, columns - column), thresholds + at,
+                    counts + at);
             }
         });
     }

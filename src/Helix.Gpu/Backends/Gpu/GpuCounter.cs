@@ -99,7 +99,8 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
             };
         }
 
-        var bins = trial.Null == NullModel.Jitter ? stream.Upload("bins", (long*)trial.Bins, 3L * trial.Spikes) : stream.Buffer<long>("bins", 0);
+        var bins =
+            trial.Null == NullModel.Jitter ? stream.Upload("bins", (long*)trial.Bins, 3L * trial.Spikes) : stream.Buffer<long>("bins", 0);
         return (launch, rows, _) =>
         {
             var sums = stream.Buffer<int>("sums", (long)rows * job.Neurons * ExactSums.WordsPerSlot<DeviceSingle>());
