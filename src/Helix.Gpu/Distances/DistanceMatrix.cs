@@ -3,6 +3,7 @@ using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Simd;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Threading;
+using static Helix.Gpu.Distances.GramBlocks;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Distances;
@@ -13,8 +14,6 @@ namespace Helix.Gpu.Distances;
 /// </summary>
 internal sealed unsafe class DistanceMatrix
 {
-    private const int Tile = GramKernel.Tile;
-
     // Below this share of |a|² + |b|², cancellation would leave a squared distance with fewer than three or four digits.
     private const float NearDuplicate = 4e-3f;
 
@@ -82,43 +81,16 @@ internal sealed unsafe class DistanceMatrix
         get => values.As<float>() + (long)row * Count;
     }
 
-    public static long Bytes(int trials)
-    {
-        long matrix = 4L * trials * trials;
-        long chunks = 8L * Padded(trials) * ChunkFeatures(trials);
-        long blockSide = Math.Min(Padded(trials), GramBlock.Side);
-        return matrix + chunks + 8 * blockSide * blockSide;
-    }
+    public static long Bytes(int trials) => 4L * trials * trials + WorkingBytes(trials);
 
     public static void Require(int trials, Resources resources) =>
         resources.Require(Bytes(trials), $"The distance matrix of {trials:N0} trials, with its working space,");
 
-    private static int Padded(int count) => (count + Tile - 1) / Tile * Tile;
-
-    // From the number of trials alone: the chunks set the order of the additions, which no budget may change.
-    private static int ChunkFeatures(int trials) => Math.Clamp((1 << 24) / Math.Max(trials, 1) / Tile, 1, 8) * Tile;
-
     private void AddDotProducts(SupervisedGram engine, NativeBuffer chunks)
     {
-        int padded = Padded(Count), side = Math.Min(padded, GramBlock.Side), step = ChunkFeatures(Count) / 2;
-        using var products = NativeBuffer.Of<float>((long)side * (side + 16));
-        for (int first = 0; first < fingerprints.Columns; first += step)
-        {
-            engine.Load(ReadCentred(first, step, chunks));
-            for (int top = 0; top < padded; top += side)
-            {
-                for (int left = top; left < padded; left += side)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    var block = new GramBlock(products.As<float>(), top, left, Math.Min(side, padded - top), Math.Min(side, padded - left));
-                    engine.Fill(block);
-                    team.For(Math.Min(side, Count - top), (row, _) => Add(block, row, first == 0));
-                }
-
-                double rest = 1 - Math.Min(1, (double)(top + side) / padded);
-                progress?.Invoke((first + Math.Min(step, fingerprints.Columns - first) * (1 - rest * rest)) / fingerprints.Columns);
-            }
-        }
+        void Take(GramBlock block, bool isFirst) =>
+            team.For(Math.Min(block.Height, Count - block.Top), (row, _) => Add(block, row, isFirst));
+        Compute(engine, Count, fingerprints.Columns, (first, most) => ReadCentred(first, most, chunks), Take, progress, cancellation);
     }
 
     private FeatureChunk ReadCentred(int firstColumn, int most, NativeBuffer buffer)
