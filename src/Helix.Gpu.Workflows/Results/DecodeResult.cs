@@ -7,7 +7,11 @@ namespace Helix.Gpu.Workflows;
 public sealed record DecodeResult : AnalysisResult
 {
     internal DecodeResult(AnalysedTrials analysed, Decoded decoded)
-        : base(analysed) => Decoded = decoded;
+        : base(analysed)
+    {
+        Decoded = decoded;
+        Predicted = decoded.Timing.Predicted;
+    }
 
     /// <summary>The classifier.</summary>
     public DecodeMethod Method => Decoded.Options.Method;
@@ -30,8 +34,8 @@ public sealed record DecodeResult : AnalysisResult
     /// <summary>Trials by true label, then by predicted label.</summary>
     public IReadOnlyList<IReadOnlyList<int>> Confusion => Decoded.Timing.Confusion;
 
-    /// <summary>Each trial's predicted label, as an index into <see cref="AnalysisResult.Labels"/>.</summary>
-    public IReadOnlyList<int> Predicted => Decoded.Timing.Predicted;
+    /// <summary>Each trial's predicted label, as an index into <see cref="AnalysisResult.Labels"/>; −1 if a sample left it out.</summary>
+    public IReadOnlyList<int> Predicted { get; internal init; }
 
     /// <summary>For sliding windows, each position in the trial by itself.</summary>
     public IReadOnlyList<(double TimeInTrial, DecodeResult Result)> Windows { get; internal init; } = [];

@@ -13,6 +13,12 @@ internal static class DecodeRun
         if (!trials.Recording.HasSpikes)
         {
             settings.Refuse(trials.Recording.HoldsFingerprints, OptionName.Epochs);
+            if (settings.Method == DecodeMethod.Multiscale)
+            {
+                throw new HelixInputException(
+                    $"{OptionName.Method.SetTo("multiscale", "DecodeMethod.Multiscale")} needs spikes, but {trials.Recording.HoldsFingerprints}. "
+                    + "Give the recording that they came from, or choose another method.");
+            }
         }
 
         var whole = Decode(trials, label, settings, _ => settings.Folds, call);
@@ -38,6 +44,11 @@ internal static class DecodeRun
         using var input = new AnalysisInput(trials, label, settings, call);
         var labelled = input.Labelled;
         int folds = foldsFor(labelled.Labels!);
+        if (settings.Method == DecodeMethod.Multiscale)
+        {
+            return MultiscaleRun.Run(input, settings, folds, call);
+        }
+
         var decoder = new WindowDecoder(labelled, folds, mostPositions: int.MaxValue, call);
 
         // The counts' fingerprints take the place of the others in memory.

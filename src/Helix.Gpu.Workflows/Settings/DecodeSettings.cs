@@ -14,6 +14,8 @@ public sealed record Epoch(string Name, string Align, (double From, double To) W
 /// <summary>For <see cref="Trials.Decode"/>.</summary>
 public sealed record DecodeSettings : ComputeSettings
 {
+    private const int DefaultHighestHarmonic = 16;
+    private const int MostHarmonics = 256;
     private static readonly DecodeOptions Defaults = new();
 
     /// <summary>The SVM unless set.</summary>
@@ -28,6 +30,22 @@ public sealed record DecodeSettings : ComputeSettings
     {
         get => (int?)Given[OptionName.Top];
         init => SetWhole(OptionName.Top, value, 1, Limits.Neurons);
+    }
+
+    /// <summary>For <see cref="DecodeMethod.Multiscale"/>: up to 256 harmonics, which are kept in rising order. 0 to 16 unless set.</summary>
+    public IReadOnlyList<int> Harmonics
+    {
+        get => (int[]?)Given[OptionName.Harmonics] ?? [.. Enumerable.Range(0, DefaultHighestHarmonic + 1)];
+        init
+        {
+            int[] harmonics = [.. value.Distinct().Order()];
+            if (harmonics.Length is 0 or > MostHarmonics)
+            {
+                throw new HelixInputException($"{OptionName.Harmonics} names {harmonics.Length:N0} harmonics; give 1 to {MostHarmonics}.");
+            }
+
+            Set(OptionName.Harmonics, harmonics[0] >= 0 ? harmonics : throw Bad(OptionName.Harmonics, harmonics[0], "0 or more"));
+        }
     }
 
     /// <summary>Of the cross-validation; 10 unless set.</summary>
@@ -77,7 +95,14 @@ public sealed record DecodeSettings : ComputeSettings
     internal void Check()
     {
         string because = $"the method is {OptionText.Of(Method)}";
-        Refuse(because, Method == DecodeMethod.Svm ? OptionName.Dimensions : OptionName.Top);
+        if (Method == DecodeMethod.Multiscale)
+        {
+            Refuse(because, OptionName.Top, OptionName.Dimensions, OptionName.Helices, OptionName.Harmonic);
+            Refuse(because, OptionName.Precision, OptionName.Kernel);
+            return;
+        }
+
+        Refuse(because, Method == DecodeMethod.Svm ? OptionName.Dimensions : OptionName.Top, OptionName.Harmonics);
     }
 
     internal DecodeOptions ToAnalysisOptions(TransformOptions compute) => new()
