@@ -11,7 +11,8 @@ internal static class HarmonicTests
     private const double Slack = 1e-5;
 
     /// <summary>Findings without a decoding. One harmonic's kernel is held at a time.</summary>
-    public static MultiscaleFindings Of(HarmonicSums sums, int[] harmonics, LabelDesign design, KernelWork work, AnalysisOptions options)
+    public static MultiscaleFindings Of(
+        HarmonicSums sums, int[] harmonics, LabelDesign design, KernelWork work, long spareBytes, AnalysisOptions options)
     {
         int rows = sums.Counts.Count;
         bool averages = design.Observations.Length < rows;
@@ -19,10 +20,13 @@ internal static class HarmonicTests
         var separations = new Separations(design, places);
         using var kernel = new Triangle(rows);
         using var ofMeans = averages ? new Triangle(places.Length) : null;
+        using var countCache = new RowCache(spareBytes / 2);
+        using var sumCache = new RowCache(spareBytes / 2);
+        var counts = countCache.Hold(sums.Counts, work.Team);
         double[][] byHarmonic = new double[harmonics.Length][];
         foreach (var (at, harmonic) in harmonics.Index())
         {
-            var values = harmonic == 0 ? sums.Counts : CountFreeSums.Of(sums[harmonic], sums.Counts, options);
+            var values = harmonic == 0 ? counts : CountFreeSums.Of(sumCache.Hold(sums[harmonic], work.Team), counts, options);
             work.Gram.Fill(new ScaledSums(values, work.Team, options.Cancellation).Rows, kernel);
             if (ofMeans is not null)
             {

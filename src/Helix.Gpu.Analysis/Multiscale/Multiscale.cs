@@ -19,8 +19,8 @@ internal static class Multiscale
         harmonics = [.. harmonics.Distinct().Order()];
         using var work = Open(sums, harmonics, labels, options);
         var trials = Choose(sums, labels, options);
-        Require(trials, harmonics, options);
-        var tests = HarmonicTests.Of(trials.Sums, harmonics, trials.Design, work, Part(options, 0, TestsShare));
+        long spareBytes = Require(trials, harmonics, options);
+        var tests = HarmonicTests.Of(trials.Sums, harmonics, trials.Design, work, spareBytes, Part(options, 0, TestsShare));
         return Decode(tests, trials, harmonics, work, Part(options, TestsShare, 1));
     }
 
