@@ -5,7 +5,7 @@ using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
 
-/// <summary>A = L·Lᵀ for a positive definite matrix, in bands of rows. Nearly all of the work is dot products of four rows with three.</summary>
+/// <summary>A = L·Lᵀ for a positive definite matrix, in bands of rows. The work is dot products of four rows with three.</summary>
 internal sealed unsafe class Cholesky : IDisposable
 {
     private const int Band = 24;
@@ -39,7 +39,8 @@ internal sealed unsafe class Cholesky : IDisposable
         }
     }
 
-    public static long Bytes(int size, int threads) => (long)sizeof(double) * Stride(size) * (size + Band + Math.Min(Band * threads, size + Band));
+    public static long Bytes(int size, int threads) =>
+        (long)sizeof(double) * Stride(size) * (size + Band + Math.Min(Band * threads, size + Band));
 
     /// <summary>Up to and with the diagonal.</summary>
     public Span<double> Row(int row) => new(Start(row), row + 1);
@@ -183,7 +184,7 @@ internal sealed unsafe class Cholesky : IDisposable
         }
     }
 
-    /// <summary>Forward substitution of a band of rows, for a band of entries from first. Those before from are zero, the rest known.</summary>
+    /// <summary>Solves a band of rows for a band of entries from first. Those before from are zero, the rest known.</summary>
     [MethodImpl(Hot)]
     private void Substitute(double* rows, int from, int first)
     {

@@ -3,7 +3,7 @@ using Helix.Gpu.Fingerprints;
 
 namespace Helix.Gpu.Analysis;
 
-/// <summary>The kernels of s at some harmonics. Those that the budget cannot hold are computed anew at each use, to the same bits.</summary>
+/// <summary>The kernels of s at some harmonics. Those beyond the budget are computed anew at each use, to the same bits.</summary>
 internal sealed class HarmonicKernels : IDisposable
 {
     private readonly KernelWork work;

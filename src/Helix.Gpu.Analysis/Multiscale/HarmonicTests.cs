@@ -16,7 +16,9 @@ internal static class HarmonicTests
     {
         int rows = sums.Counts.Count;
         bool averages = design.Observations.Length < rows;
-        int[] places = averages ? [.. Enumerable.Range(0, design.Observations.Length)] : Array.ConvertAll(design.Observations, own => own[0]);
+        int[] places = averages
+            ? [.. Enumerable.Range(0, design.Observations.Length)]
+            : Array.ConvertAll(design.Observations, own => own[0]);
         var separations = new Separations(design, places);
         using var kernel = new Triangle(rows);
         using var ofMeans = averages ? new Triangle(places.Length) : null;

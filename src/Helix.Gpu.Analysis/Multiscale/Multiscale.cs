@@ -77,7 +77,8 @@ internal static class Multiscale
         return resources.MemoryBytes - least;
     }
 
-    private static MultiscaleFindings Decode(MultiscaleFindings tests, Chosen trials, int[] harmonics, KernelWork work, DecodeOptions options)
+    private static MultiscaleFindings Decode(
+        MultiscaleFindings tests, Chosen trials, int[] harmonics, KernelWork work, DecodeOptions options)
     {
         tests = tests with { Sample = trials.Sample };
         Folds folds;
@@ -95,7 +96,8 @@ internal static class Multiscale
         if (CrossValidate(trials, harmonics, folds, work, Part(options, 0, countsFrom)) is not { } decoding)
         {
             string same = harmonics is [0] ? "spike counts" : "spikes, as far as these harmonics show";
-            return tests with { WhyNotDecoded = $"Every trial has the same {same}, so there is nothing to decode. Check the windows and neurons." };
+            string why = $"Every trial has the same {same}, so there is nothing to decode. Check the windows and neurons.";
+            return tests with { WhyNotDecoded = why };
         }
 
         var counts = CrossValidate(trials, [0], folds, work, Part(options, countsFrom, 1) with { Permutations = 0 });

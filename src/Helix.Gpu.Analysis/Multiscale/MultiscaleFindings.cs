@@ -30,7 +30,7 @@ internal sealed record MultiscaleFindings
     /// <summary>By rising harmonic.</summary>
     public IReadOnlyList<HarmonicEvidence> Evidence { get; init; } = [];
 
-    /// <summary>The separation that a harmonic from 1 must pass for p ≤ α; infinite if there is none, or if no p is that small.</summary>
+    /// <summary>The separation that a harmonic from 1 must pass for p ≤ α; infinite if none can.</summary>
     public double TimingThreshold { get; init; } = double.PositiveInfinity;
 
     public bool IsBlocked { get; init; }

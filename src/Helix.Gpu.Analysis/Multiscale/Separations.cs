@@ -6,7 +6,7 @@ using static Helix.Gpu.Kernels.Jit.Compile;
 namespace Helix.Gpu.Analysis;
 
 /// <summary>
-/// How much more alike the observations of one label are than chance, over its own standard error: Σ K·T / √Σ (K·T)² off the diagonal,
+/// How much more alike the observations of one label are than chance, in standard errors: Σ K·T / √Σ (K·T)² off the diagonal,
 /// with T_ij = ([same label] − 1/L) / (n_i·n_j) and n the size of a label. Each SIMD lane holds one labelling.
 /// </summary>
 internal sealed class Separations

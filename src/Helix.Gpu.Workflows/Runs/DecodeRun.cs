@@ -16,8 +16,8 @@ internal static class DecodeRun
             if (settings.Method == DecodeMethod.Multiscale)
             {
                 throw new HelixInputException(
-                    $"{OptionName.Method.SetTo("multiscale", "DecodeMethod.Multiscale")} needs spikes, but {trials.Recording.HoldsFingerprints}. "
-                    + "Give the recording that they came from, or choose another method.");
+                    $"{OptionName.Method.SetTo("multiscale", "DecodeMethod.Multiscale")} needs spikes, "
+                    + $"but {trials.Recording.HoldsFingerprints}. Give the recording that they came from, or choose another method.");
             }
         }
 

@@ -28,7 +28,8 @@ internal static class MultiscaleRun
         }
 
         int[][] sets = [.. positions.Select(position => position.ToArray())];
-        var alone = call.Analyse("Decoding each position", options, staged => Multiscale.DecodeEach(held.Sums!, harmonics, labels, sets, staged));
+        var alone = call.Analyse(
+            "Decoding each position", options, staged => Multiscale.DecodeEach(held.Sums!, harmonics, labels, sets, staged));
         var windows = new List<(double, DecodeResult)>();
         foreach (var (position, own) in positions.Zip(alone))
         {

@@ -32,7 +32,7 @@ public sealed record DecodeSettings : ComputeSettings
         init => SetWhole(OptionName.Top, value, 1, Limits.Neurons);
     }
 
-    /// <summary>For <see cref="DecodeMethod.Multiscale"/>: up to 256 harmonics, which are kept in rising order. 0 to 16 unless set.</summary>
+    /// <summary>For <see cref="DecodeMethod.Multiscale"/>: up to 256 harmonics, in rising order. 0 to 16 unless set.</summary>
     public IReadOnlyList<int> Harmonics
     {
         get => (int[]?)Given[OptionName.Harmonics] ?? [.. Enumerable.Range(0, DefaultHighestHarmonic + 1)];

@@ -55,7 +55,8 @@ public sealed class MultiscaleTests
     public void TheHarmonicOfACodeIsFoundAndDecoded()
     {
         int[] labelOf = Mixed(24, 24, seed: 2);
-        var found = Multiscale.Of(Spikes(labelOf, 20, seed: 2, locking: 0.7), Harmonics, LabelsOf(labelOf), Options with { Permutations = 9 });
+        var sums = Spikes(labelOf, 20, seed: 2, locking: 0.7);
+        var found = Multiscale.Of(sums, Harmonics, LabelsOf(labelOf), Options with { Permutations = 9 });
 
         Assert.Equal([0.001, 0.001, 0.001], [found.LabelP, found.TimingP!.Value, found.Evidence[2].P]);
         Assert.True(found.Evidence[1].P > 0.05);
@@ -175,7 +176,8 @@ public sealed class MultiscaleTests
             runs[^1].Add(trial);
         }
 
-        var observed = Matrix<double>.Build.Dense(runs.Count, counts.Neurons, (at, neuron) => runs[at].Average(trial => scaled[trial, neuron]));
+        var observed = Matrix<double>.Build.Dense(
+            runs.Count, counts.Neurons, (at, neuron) => runs[at].Average(trial => scaled[trial, neuron]));
         var centre = observed.ColumnSums() / runs.Count;
         observed = observed.MapIndexed((_, neuron, value) => value - centre[neuron], Zeros.Include);
         int[] own = [.. runs.Select(trials => labelOf[trials[0]])];
