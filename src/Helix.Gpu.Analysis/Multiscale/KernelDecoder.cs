@@ -15,6 +15,7 @@ internal sealed class KernelDecoder(HarmonicKernels kernels, ThreadTeam team, Ca
     private const double Ridge = 0.3;
     private const double LeastRidge = 1e-8;
     private const double Intercept = 1;
+    private const double WeightPower = 1.5;
 
     private readonly Triangle mixed = new(kernels.Size);
     private double totalWeight;
@@ -105,7 +106,10 @@ internal sealed class KernelDecoder(HarmonicKernels kernels, ThreadTeam team, Ca
     private void Mix(int[] training, int[] labelOf, int labels)
     {
         float[][] alike = Alike(training, labelOf, labels);
-        if (kernels.Count == 1 || !TryMix(kernel => Agreement(kernel, training, labelOf, alike)))
+
+        // The power keeps many weak harmonics from diluting a strong one.
+        double Weight(Triangle kernel) => Math.Pow(Math.Max(0, Agreement(kernel, training, labelOf, alike)), WeightPower);
+        if (kernels.Count == 1 || !TryMix(Weight))
         {
             TryMix(_ => 1);
         }
