@@ -43,6 +43,8 @@ internal sealed class LabelDesign
 
         string? blockDoubt = heedsBlocks ? WarnOfBlocks(runs.Length, options) : null;
         string? lengthDoubt = LengthDoubt(labels, trials, trialLabels, options);
+        int alike = Enumerable.Range(0, Resampling.Draws).Count(draw => GroupAlike(LabelOf, Permuted(draw), LabelCount));
+        LeastP = (1.0 + alike) / (1 + Resampling.Draws);
         Doubt = blockDoubt ?? lengthDoubt ?? SizeDoubt(options);
     }
 
@@ -62,6 +64,20 @@ internal sealed class LabelDesign
 
     /// <summary>Why no test of these labels can give a verdict, as a clause; null if one can.</summary>
     public string? Doubt { get; }
+
+    /// <summary>What even the clearest difference would give, since some draws make the same groups as the true labels.</summary>
+    public double LeastP { get; }
+
+    /// <summary>What is permuted and how, as a phrase.</summary>
+    public string Description
+    {
+        get
+        {
+            string what = UsesRuns ? "whole blocks of one label" : "trials";
+            int size = stretches[^1].GetOffsetAndLength(LabelOf.Length).Length;
+            return stretches.Length == 1 ? what : $"{what} within stretches of about {size} consecutive ones, to guard against drift";
+        }
+    }
 
     /// <summary>Each observation's label in one draw, from 0. It depends on the seed and the draw alone.</summary>
     public int[] Permuted(int draw)
@@ -180,15 +196,13 @@ internal sealed class LabelDesign
 
     private string? SizeDoubt(AnalysisOptions options)
     {
-        int alike = Enumerable.Range(0, Resampling.Draws).Count(draw => GroupAlike(LabelOf, Permuted(draw), LabelCount));
-        double leastP = (1.0 + alike) / (1 + Resampling.Draws);
-        if (leastP <= options.Alpha)
+        if (LeastP <= options.Alpha)
         {
             return null;
         }
 
         string observations = Wording.Count(LabelOf.Length, UsesRuns ? "block" : "trial");
-        string doubt = $"permuting these {observations} cannot give a p below about {leastP:G2}";
+        string doubt = $"permuting these {observations} cannot give a p below about {LeastP:G2}";
         options.Warn($"No difference can reach the level of {options.Alpha}: {doubt}.");
         return doubt;
     }
