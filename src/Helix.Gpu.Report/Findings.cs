@@ -34,8 +34,17 @@ internal sealed record Findings
 
     public Contrast? Contrast { get; init; }
 
-    /// <summary>The columns that best separate the labels, best first.</summary>
+    /// <summary>Of the columns that differ between labels, those that best separate them, best first.</summary>
     public int[] Selective { get; init; } = [];
+
+    /// <summary>The columns that figures show label by label: the selective ones, or else those that come nearest.</summary>
+    public int[] Shown { get; init; } = [];
+
+    public Evidence Evidence { get; init; } = new();
+
+    public OrderedDictionary<string, Verdict> Verdicts { get; init; } = [];
+
+    public required double Alpha { get; init; }
 
     public Decoded? Decoded { get; init; }
 
@@ -56,6 +65,9 @@ internal sealed record Findings
     public bool IsOneTrial => SourceRows[0] == SourceRows[^1];
 
     public string TimeAxis => IsOneTrial ? "Middle of the window, on the recording's clock (s)" : $"Middle of the window, from {Run.Alignment} (s)";
+
+    /// <summary>A window's or an epoch's p, multiplied by the number of those that were decoded.</summary>
+    public double CorrectedForSearch(Decoding decoding) => Math.Min(1, decoding.PredictionP * (ByTime.Count + ByEpoch.Count));
 
     /// <summary>Rows by label, and within a label in their own order.</summary>
     public int[] Sorted() => [.. Enumerable.Range(0, Count).OrderBy(row => Labels?.Of[row] ?? 0)];
@@ -93,9 +105,15 @@ internal sealed record RunFacts(
 /// <param name="Options">The null that the figures use.</param>
 /// <param name="Counts">Under that null.</param>
 /// <param name="Uniform">Under the paper's.</param>
-/// <param name="InExample">For each column, whether it is significant in the example after correction.</param>
+/// <param name="InExample">For each column, whether it is significant in the example, corrected over all rows.</param>
 internal sealed record SignificanceFindings(SignificanceOptions Options, SignificantCounts Counts, SignificantCounts Uniform, bool[] InExample)
 {
+    /// <summary>How many are significant when the false discovery rate is held over all rows, not within each.</summary>
+    public long Overall { get; init; }
+
+    /// <summary>The same under the paper's null.</summary>
+    public long OverallUniform { get; init; }
+
     public string Null => $"{Options.Null}".ToLowerInvariant();
 }
 

@@ -9,8 +9,9 @@ internal sealed class AnalyzeCommand : HelixCommand
     private readonly InputOptions input = new();
     private readonly OptionSet<AnalyzeSettings> options = new OptionSet<AnalyzeSettings>(new())
         .Output("The folder for report.html, results.h5 and figures/.", "DIR")
-        .Value(AnalysisFlags.Paths(required: false), (settings, word) => settings with { Paths = word.Text })
+        .Value(AnalysisFlags.Paths(), (settings, word) => settings with { Paths = word.Text })
         .Top((settings, count) => settings with { Top = count })
+        .Harmonics((settings, harmonics) => settings with { Harmonics = harmonics })
         .Folds((settings, count) => settings with { Folds = count })
         .Permutations((settings, count) => settings with { Permutations = count })
         .Epochs((settings, epochs) => settings with { Epochs = epochs })

@@ -9,11 +9,10 @@ internal static class AnalysisFlags
     public static Option<string> Label(bool required) =>
         new("--label") { HelpName = "COLUMN", Description = "The trial column that holds the conditions.", Required = required };
 
-    public static Option<string> Paths(bool required) => new("--paths")
+    public static Option<string> Paths() => new("--paths")
     {
         HelpName = "FILE|SERIES",
         Description = "A table with the columns trial (the row, from 0), x and y; or a SpatialSeries of the NWB input.",
-        Required = required,
     };
 
     public static OptionSet<T> Null<T>(this OptionSet<T> options, Func<T, NullModel, T> change)

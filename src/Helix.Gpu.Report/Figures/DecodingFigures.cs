@@ -9,16 +9,16 @@ internal static class DecodingFigures
 {
     private const int MostLabelsWithCounts = 12;
     private const string Accuracy = "Accuracy on held-out trials (%)";
-    private const string Reading = "Timing adds something only where it beats spike counts alone. Chance is always guessing the commonest label.";
+    private const string Reading = "The fingerprints carry spike counts as well as timing. Chance is always guessing the commonest label.";
 
     public static Figure Confusion(Findings findings, Labels labels, Decoded decoded)
     {
-        var timing = Matrix(labels, decoded.Timing, "Timing");
+        var timing = Matrix(labels, decoded.Timing, "Fingerprints");
         Plot[] panels = decoded.Counts is null ? [timing] : [timing, Matrix(labels, decoded.Counts, "Spike counts alone")];
         string numbers = labels.Count <= MostLabelsWithCounts ? "; numbers are counts" : "";
         string caption = $"Each row is the held-out {findings.RowNoun}s of one label, split by the label that was predicted. "
             + $"A perfect decoder fills the diagonal. Colour is the share of the row{numbers}.";
-        return new("confusion", "Confusion matrix", caption, panels) { Columns = panels.Length, Width = 460 * panels.Length, Height = 410 };
+        return new("confusion", "The SVM's confusion matrix", caption, panels) { Columns = panels.Length, Width = 460 * panels.Length, Height = 410 };
     }
 
     public static Figure ByEpoch(Findings findings)
@@ -34,7 +34,7 @@ internal static class DecodingFigures
         plot.Axes.Bottom.Ticks(findings.ByEpoch.Select((epoch, at) => ((double)at, Style.NameOf(epoch.Name, at))));
         plot.Axes.SetLimits(-0.6, findings.ByEpoch.Count - 0.4, 0, 103);
         Key(plot, MarkerShape.FilledSquare);
-        string caption = $"Each epoch is decoded by itself; the left bar is timing. {Reading}";
+        string caption = $"Each epoch is decoded by itself; the left bar is from its fingerprints. {Reading}";
         int width = Math.Min(920, 360 + 120 * findings.ByEpoch.Count);
         return new("accuracy-by-epoch", "Accuracy by epoch", caption, plot) { Width = width, Height = 360 };
     }
@@ -67,7 +67,7 @@ internal static class DecodingFigures
 
     private static void Key(Plot plot, MarkerShape timing)
     {
-        plot.Key("timing", Style.ColourOf(0), timing);
+        plot.Key("fingerprints", Style.ColourOf(0), timing);
         plot.Key("counts alone", Style.ColourOf(4), MarkerShape.FilledSquare);
         plot.Key("chance", Colors.Black, MarkerShape.HorizontalBar);
     }

@@ -6,19 +6,20 @@ namespace Helix.Gpu.Report.Figures;
 /// <summary>A figure as its two files.</summary>
 internal sealed record DrawnFigure(Figure Figure, byte[] Png, byte[] Svg);
 
-/// <summary>The figures that some findings allow, in the order of the page.</summary>
+/// <summary>The figures that some findings allow.</summary>
 internal static class Gallery
 {
     /// <summary>Every name that a figure can have.</summary>
     public static readonly string[] Names =
     [
+        "accuracy", "time-scales", "helix-timing", "coordination",
         "raster", "fingerprint-plane", "fingerprint", "magnitude-map", "phase-map", "selective-spikes", "centroid-clouds",
         "distances", "embedding", "confusion", "accuracy-by-epoch", "accuracy-by-time", "magnitude-over-time", "paths",
     ];
 
     public static DrawnFigure[] Draw(Findings findings, AnalysisOptions options)
     {
-        Figure[] figures = [.. Plan(findings)];
+        Figure[] figures = [.. VerdictFigures.Of(findings), .. Plan(findings)];
         var drawn = new DrawnFigure[figures.Length];
         options.For(figures.Length, at =>
         {
@@ -43,12 +44,12 @@ internal static class Gallery
             }
         }
 
-        if (findings.Selective.Length > 0)
+        if (findings.Shown.Length > 0)
         {
             yield return SelectiveFigures.Spikes(findings, labels!);
         }
 
-        if (findings.Contrast is not null)
+        if (findings.Contrast is not null && findings.Shown.Length > 0)
         {
             yield return SelectiveFigures.Clouds(findings, labels!);
         }

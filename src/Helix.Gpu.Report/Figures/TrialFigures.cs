@@ -109,7 +109,7 @@ internal sealed class TrialFigures
     private string Unit => $"{findings.Run.Event}s per neuron";
 
     private string Marks => findings.Significance is { } tests
-        ? $"Ringed helices are significant under the {tests.Null} null, at a false discovery rate of {tests.Counts.Alpha}."
+        ? $"Ringed helices are significant under the {tests.Null} null, at a false discovery rate of {findings.Alpha} over all {findings.RowNoun}s."
         : "";
 
     private string RasterCaption(double shareDrawn)

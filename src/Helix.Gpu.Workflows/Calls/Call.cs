@@ -52,6 +52,21 @@ internal sealed class Call(string command, CallSettings settings, Call? earlier)
 
     public Stage Begin(string name) => new(name, OnProgress, Cancellation);
 
+    /// <summary>Runs an analysis that the call can do without. If it refuses the data, that is a warning, and its reason comes back as a clause.</summary>
+    public (T? Result, string? Refusal) Attempt<T>(string what, Func<T> analysis)
+        where T : class
+    {
+        try
+        {
+            return (analysis(), null);
+        }
+        catch (HelixInputException refusal)
+        {
+            Warn($"{what} is left out. {refusal.Message}");
+            return (null, "the test could not run, as a warning explains");
+        }
+    }
+
     /// <summary>Runs an analysis as a stage of its own, with what all of this call's analyses share.</summary>
     public TResult Analyse<TOptions, TResult>(string stageName, TOptions options, Func<TOptions, TResult> analysis)
         where TOptions : AnalysisOptions

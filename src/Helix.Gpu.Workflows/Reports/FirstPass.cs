@@ -2,6 +2,7 @@ using Helix.Gpu.Analysis;
 using Helix.Gpu.IO.Results;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Report;
+using Helix.Gpu.Workflows.Calls;
 using Helix.Gpu.Workflows.Passes;
 
 namespace Helix.Gpu.Workflows.Reports;
@@ -14,42 +15,36 @@ namespace Helix.Gpu.Workflows.Reports;
 internal sealed record FirstPass(RunSummary Run, SignificanceFindings? Significance, SignificantShare? Share, int Example)
 {
     /// <param name="pass">With the test's surrogates, if it has any.</param>
-    /// <param name="trials">The labelled windows.</param>
+    /// <param name="trials">The labelled windows' spikes.</param>
     /// <param name="fingerprints">Takes them.</param>
     /// <param name="writer">Has datasets for the p-values, if there is a test.</param>
-    /// <param name="settings">The test and its level.</param>
-    /// <param name="labels">Of those windows.</param>
-    public static FirstPass Of(TransformPass pass, ISpikeSource trials, IBatchSink fingerprints, ResultWriter writer, AnalyzeSettings settings, Labels? labels)
+    /// <param name="labelled">Those windows.</param>
+    /// <param name="test">Null for none. It carries the level, and the resources of an analysis.</param>
+    /// <param name="call">Takes progress.</param>
+    public static FirstPass Of(
+        TransformPass pass, ISpikeSource trials, IBatchSink fingerprints, ResultWriter writer, TrialLabels labelled, SignificanceOptions? test, Call call)
     {
-        if (settings.ToSignificanceOptions() is not { } test)
+        if (test is null)
         {
             return new(pass.Run(trials, fingerprints), null, null, 0);
         }
 
         var job = pass.Job;
-        double alpha = settings.Alpha;
-        var counts = new SignificantCounts(alpha);
-        var share = labels is null ? null : new SignificantShare(labels, job.Columns, alpha);
-        double[] leastP = new double[trials.TrialCount];
-        using var own = new PValueSink(job, test, (batch, trial, values) =>
+        var tests = new SingleTrialTests(writer, trials.TrialCount, job.Columns, labelled.Labels, test.Alpha);
+        var uniform = new SignificanceOptions { Null = NullModel.Uniform, Analytic = true };
+        using var papers = test.Null == NullModel.Uniform ? null : new PValueSink(job, uniform, (_, _, values) => tests.AddUniform(values));
+
+        // The trials null needs every trial's sums before it can test any.
+        using var sums = test.Null == NullModel.Trials ? new HarmonicStore(job, trials.TrialCount, [job.Harmonic], test.Resources.MemoryBytes / 2) : null;
+        using var own = sums is null ? new PValueSink(job, test, (batch, trial, values) => tests.Add(batch.First + trial, values)) : null;
+        var run = pass.Run(trials, BothSinks.Of(new BothSinks(fingerprints, (IBatchSink?)sums ?? own!), papers));
+        if (sums is not null)
         {
-            int row = batch.First + trial;
-            writer.Write(row, values);
-            counts.Add(values);
-            share?.Add(row, values.Fdr);
-            leastP[row] = values.P.Min();
-        });
+            using var stage = call.Begin("Counting surrogates");
+            var staged = test with { OnProgress = stage.Report, Cancellation = call.Cancellation };
+            TrialShuffle.Test(sums.Sums, job, labelled.Labels, labelled.Windows.TimesInTrial, staged, tests.Add);
+        }
 
-        bool isThePapers = test.Null == NullModel.Uniform;
-        var uniform = isThePapers ? counts : new(alpha);
-        using var papers = new PValueSink(job, new() { Null = NullModel.Uniform, Analytic = true }, (_, _, values) => uniform.Add(values));
-        IBatchSink tests = isThePapers ? own : new BothSinks(own, papers);
-        var run = pass.Run(trials, new BothSinks(fingerprints, tests));
-
-        int example = Array.IndexOf(leastP, leastP.Min());
-        var ofExample = new PValues(job.Columns);
-        writer.Read(example, ofExample);
-        bool[] isSignificant = Array.ConvertAll(ofExample.Fdr, p => p <= alpha);
-        return new(run, new(test, counts, uniform, isSignificant), share, example);
+        return new(run, tests.Finish(test), tests.Share, tests.Example);
     }
 }

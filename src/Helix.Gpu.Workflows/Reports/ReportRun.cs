@@ -55,36 +55,42 @@ internal sealed class ReportRun
 
     private AnalyzeResult Run()
     {
-        var test = settings.ToSignificanceOptions();
+        var test = settings.ToSignificanceOptions() is { } chosen ? chosen with { Compute = options.Compute } : null;
         var job = test?.Extend(plan.Job) ?? plan.Job;
-        using var pass = plan.Open(job);
         using var folder = settings.Output is null ? null : new ReportFolder(settings.Output, plan.Trials.Files, settings.Force);
         var paths = settings.Paths is null ? null : PathsRun.Read(settings.Paths, plan.Trials.Recording, Windows, call);
         bool compares = CanCompare();
         long[] spikeCounts = new long[Windows.Count];
         using var writer = CreateResult(folder, spikeCounts, tests: test is not null, compares);
 
+        var (evidence, multiscale) = EvidenceRun.Run(plan.Trials, settings, call);
+        if (evidence.Session is { } session)
+        {
+            writer.Add("p_session", session.P);
+        }
+
+        using var pass = plan.Open(job);
         using var read = pass.ReadSpikes();
         var spikes = read.Only(labelled.Kept);
         using var store = new FingerprintStore(job, Windows.Count, StoreBytes);
         var fingerprints = new BothSinks(new FingerprintSink(writer, job, spikeCounts), store);
-        var first = FirstPass.Of(pass, spikes, fingerprints, writer, settings, labelled.Labels);
+        var first = FirstPass.Of(pass, spikes, fingerprints, writer, labelled, test, call);
         var run = plan.Summarise(first.Run);
         var analysed = labelled.Describe(job.Neurons, run);
 
-        var findings = Begin(job, run, store, spikes, first);
+        var findings = Begin(job, run, store, spikes, first) with { Evidence = evidence };
         findings = compares ? Compare(findings, paths, writer) : findings;
         DecodeResult? decoded = null;
         (string Name, DecodeResult Result)[] epochs = [];
         if (labelled.Labels is { } labels)
         {
             findings = Contrast(findings, labels, first.Share, writer);
-            decoded = Attempt("Decoding", () => Decode(analysed, labels, store, spikes, writer));
-            epochs = DecodeRun.Epochs(plan.Trials, call.Label!, settings.Decoding, FoldsFor, call);
+            decoded = call.Attempt("Decoding", () => Decode(analysed, labels, store, spikes, writer)).Result;
+            epochs = DecodeRun.Epochs(plan.Trials, call.Label!, settings.Decoding, settings.FoldsFor, call);
         }
 
-        findings = WithDecodings(findings, decoded, epochs);
-        var result = Summarise(analysed, findings) with { Decoding = decoded, Epochs = epochs };
+        findings = WithVerdicts(WithDecodings(findings, decoded, epochs));
+        var result = Summarise(analysed, findings) with { Multiscale = multiscale, Decoding = decoded, Epochs = epochs };
         return Publish(result, findings, writer, folder);
     }
 
@@ -122,6 +128,7 @@ internal sealed class ReportRun
         LabelColumn = call.Label,
         Labels = labelled.Labels,
         Seed = settings.Seed,
+        Alpha = settings.Alpha,
     };
 
     private Findings Compare(Findings findings, PathPoint[][]? paths, ResultWriter writer)
@@ -135,23 +142,24 @@ internal sealed class ReportRun
     private Findings Contrast(Findings findings, Labels labels, SignificantShare? share, ResultWriter writer)
     {
         var fingerprints = findings.Fingerprints;
-        int[] selective = call.Analyse("Ranking helices", options, staged => HelixRanking.MostSelective(fingerprints, labels, MostSelective, staged));
-        var contrast = Attempt("The contrast between labels", () => ContrastRun.Contrast(fingerprints, null, null, labels, options, call));
+        Contrast OfWindows() => ContrastRun.Contrast(fingerprints, null, null, labels, options, call);
+        var contrast = Windows.IsSliding ? call.Attempt("The contrast between labels", OfWindows).Result : findings.Evidence.Contrast;
         if (contrast is not null)
         {
-            writer.Add(contrast, labels, share, "contrast_p_fwer");
+            writer.Add(contrast, labels, share, fwerName: "contrast_p_fwer");
         }
 
-        return findings with { Selective = selective, Contrast = contrast };
+        // Only a helix that differs is called selective.
+        int[] differing = [.. contrast?.DifferingColumns().Order() ?? Enumerable.Empty<int>()];
+        var candidates = differing.Length > 0 ? fingerprints.Only(Array.ConvertAll(differing, findings.Job.HelixAt)) : fingerprints;
+        int[] best = call.Analyse("Ranking helices", options, staged => HelixRanking.MostSelective(candidates, labels, MostSelective, staged));
+        int[] selective = differing.Length > 0 ? Array.ConvertAll(best, candidate => differing[candidate]) : [];
+        return findings with { Contrast = contrast, Selective = selective, Shown = differing.Length > 0 ? selective : best };
     }
-
-    /// <summary>Unless the folds were asked for, they are as many as the rarest label allows.</summary>
-    private int FoldsFor(Labels labels) =>
-        settings.Given.Has(OptionName.Folds) ? settings.Folds : Math.Clamp(labels.Rarest().Trials, 2, settings.Folds);
 
     private DecodeResult Decode(AnalysedTrials analysed, Labels labels, FingerprintStore store, ISpikeSource spikes, ResultWriter writer)
     {
-        var decoding = settings.Decoding.ToAnalysisOptions(options.Compute) with { Folds = FoldsFor(labels) };
+        var decoding = settings.Decoding.ToAnalysisOptions(options.Compute) with { Folds = settings.FoldsFor(labels) };
         var decoder = new WindowDecoder(labelled, decoding.Folds, MostPositions, call);
         var timing = decoder.Decode(store.Fingerprints, decoding);
 
@@ -178,8 +186,23 @@ internal sealed class ReportRun
         };
     }
 
+    private Findings WithVerdicts(Findings findings)
+    {
+        List<Question> questions = [.. findings.Evidence.Questions];
+        if (settings.Paths is not null)
+        {
+            var paths = findings.PathComparison;
+            questions.Add(new(Question.Paths, paths?.P, paths is null ? "there are no clusters, as a warning explains" : paths.Doubt));
+        }
+
+        return findings with { Verdicts = Verdicts.Decide(questions, settings.Alpha) };
+    }
+
     private AnalyzeResult Summarise(AnalysedTrials analysed, Findings findings) => new(analysed)
     {
+        Verdicts = findings.Verdicts,
+        SignificantOverall = findings.Significance?.Overall,
+        DistanceRatioP = findings.Comparison?.DistanceRatioP,
         Null = findings.Significance?.Options.Null,
         SignificantFdr = findings.Significance?.Counts.Fdr,
         SignificantFdrUniform = findings.Significance?.Uniform.Fdr,
@@ -206,19 +229,5 @@ internal sealed class ReportRun
             Report = folder?.Page,
             Output = settings.Output,
         };
-    }
-
-    private T? Attempt<T>(string what, Func<T> analyse)
-        where T : class
-    {
-        try
-        {
-            return analyse();
-        }
-        catch (HelixInputException refusal)
-        {
-            call.Warn($"{what} is left out. {refusal.Message}");
-            return null;
-        }
     }
 }

@@ -83,6 +83,13 @@ public sealed record AnalyzeSettings : OutputSettings
         init => Adopt(Decoding with { Permutations = value });
     }
 
+    /// <inheritdoc cref="DecodeSettings.Harmonics"/>
+    public IReadOnlyList<int> Harmonics
+    {
+        get => Decoding.Harmonics;
+        init => Adopt(Decoding with { Harmonics = value });
+    }
+
     /// <inheritdoc cref="DecodeSettings.Epochs"/>
     public IReadOnlyList<Epoch> Epochs
     {
@@ -109,7 +116,8 @@ public sealed record AnalyzeSettings : OutputSettings
         if (label is null)
         {
             string because = OptionName.SpeltAsFlags ? $"there is no {OptionName.Label}" : "there is no label";
-            Refuse(because, OptionName.Paths, OptionName.Top, OptionName.Folds, OptionName.Permutations, OptionName.Epochs, OptionName.Blocks);
+            Refuse(because, OptionName.Paths, OptionName.Top, OptionName.Folds, OptionName.Permutations, OptionName.Epochs);
+            Refuse(because, OptionName.Blocks, OptionName.Harmonics);
         }
 
         if (Harmonic == 0)
@@ -117,6 +125,9 @@ public sealed record AnalyzeSettings : OutputSettings
             Refuse("harmonic 0 has no timing to test", OptionName.Null, OptionName.Surrogates, OptionName.JitterSeconds, OptionName.Analytic);
         }
     }
+
+    /// <summary>Unless the folds were asked for, they are as many as the rarest label allows.</summary>
+    internal int FoldsFor(Labels labels) => Given.Has(OptionName.Folds) ? Folds : Math.Clamp(labels.Rarest().Trials, 2, Folds);
 
     /// <summary>Null at harmonic 0. It has surrogates only where they are asked for, or the null needs them.</summary>
     internal SignificanceOptions? ToSignificanceOptions()

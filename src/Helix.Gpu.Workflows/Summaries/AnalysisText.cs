@@ -1,4 +1,6 @@
+using Helix.Gpu.Analysis;
 using Helix.Gpu.Messages;
+using Helix.Gpu.Report.Page;
 
 namespace Helix.Gpu.Workflows.Summaries;
 
@@ -27,20 +29,39 @@ internal static class AnalysisText
         }
 
         string ratio = result.DistanceRatio?.ToString("G3", null) ?? "unbounded";
-        return [ResultText.Wrote(result, $"{clusters} {misclustered:N0} lie in another label's cluster; the distance ratio is {ratio}.")];
+        string tested = result.DistanceRatioP is { } p ? $" ({Numbers.P(p)})" : "";
+        return [ResultText.Wrote(result, $"{clusters} {misclustered:N0} lie in another label's cluster; the distance ratio is {ratio}{tested}.")];
     }
 
     private static List<string> Decode(DecodeResult result)
     {
         List<string> lines = [$"{Wording.Count(result.TrialCount, result.Analysed.RowNoun)}: {Scores(result)}."];
-        if (result.Run is null)
-        {
-            lines.Add("Give the spikes to see the baseline from spike counts alone.");
-        }
+        lines.AddRange(result.Method == DecodeMethod.Multiscale ? Tests(result) : [Advice(result)]);
 
         AddParagraph(lines, ConfusionTable(result));
         AddParagraph(lines, [.. result.Windows.Select(window => $"The window from {window.TimeInTrial} s: {Scores(window.Result)}.")]);
         AddParagraph(lines, [.. result.Epochs.Select(epoch => $"Epoch {epoch.Name}: {Scores(epoch.Result)}.")]);
+        return lines;
+    }
+
+    private static string Advice(DecodeResult result)
+    {
+        string multiscale = OptionName.Method.SetTo("multiscale", "DecodeMethod.Multiscale");
+        return result.Run is null
+            ? $"Give the spikes to see the baseline from spike counts alone, and to use {multiscale}."
+            : $"{multiscale} uses all time scales, usually decodes better, and tests whether timing adds to spike counts.";
+    }
+
+    private static List<string> Tests(DecodeResult result)
+    {
+        var (low, high) = result.Interval!.Value;
+        List<string> lines = [$"The 95 % interval is {100 * low:0.0} to {high:0.0 %}. That the labels do not differ: {Numbers.P(result.LabelP!.Value)}."];
+        if (result.TimingP is { } p)
+        {
+            var byHarmonic = result.Harmonics.Select(each => $"{each.Harmonic}: {each.P:G2}");
+            lines.Add($"That timing adds nothing to spike counts: {Numbers.P(p)}. By harmonic, corrected: {Wording.List(byHarmonic)}.");
+        }
+
         return lines;
     }
 
@@ -71,7 +92,7 @@ internal static class AnalysisText
     private static List<string> Contrast(ContrastResult result)
     {
         string written = result.Output is null ? "" : $"Wrote {result.Output}. ";
-        List<string> lines = [$"{written}The helices that differ:"];
+        List<string> lines = [$"{written}The helices whose mean differs, corrected for all helices and pairs:"];
         lines.AddRange(result.Pairs.Take(MostPairs).Select(pair => $"  {pair.First} and {pair.Second}: {Wording.List(pair.Helices, 12)}"));
         if (result.Pairs.Count > MostPairs)
         {
@@ -89,7 +110,7 @@ internal static class AnalysisText
         }
 
         string strays = $"{Wording.Count(result.MisclusteredRows.Count, "trial")} of {result.TrialCount:N0} lie in another label's cluster.";
-        string distances = $"Their paths are {result.ToPredicted:G3} from that label's and {result.ToTrue:G3} from their own (p = {result.P:G2}).";
+        string distances = $"Their paths are {result.ToPredicted:G3} from that label's and {result.ToTrue:G3} from their own ({Numbers.P(result.P ?? 1)}).";
         return [$"{strays} {distances} Correctly clustered trials are {result.Baseline:G3} apart."];
     }
 }

@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Page;
 using Helix.Gpu.Workflows.Settings;
 
 namespace Helix.Gpu.Workflows.Summaries;
@@ -36,10 +38,14 @@ internal static class ResultJson
     public static JsonObject Findings(AnalyzeResult result)
     {
         var json = Analysed(result);
+        json["verdicts"] = new JsonObject(result.Verdicts.Select(each => KeyValuePair.Create(each.Key, (JsonNode?)Verdict(each.Value))));
+        json["multiscale"] = result.Multiscale is { } multiscale ? AddScores([], multiscale) : null;
         json["null"] = result.Null is { } model ? OptionText.Of(model) : null;
         json["significant_fdr"] = result.SignificantFdr;
+        json["significant_overall"] = result.SignificantOverall;
         json["significant_fdr_uniform"] = result.SignificantFdrUniform;
         json["distance_ratio"] = result.DistanceRatio;
+        json["distance_ratio_p"] = result.DistanceRatioP;
         json["selective_helices"] = Json.Array(result.SelectiveHelices);
         json["accuracy"] = null;
         json["chance"] = null;
@@ -245,6 +251,14 @@ internal static class ResultJson
         json["p_wilcoxon"] = result.PWilcoxon;
         return json;
     }
+
+    private static JsonObject Verdict(Verdict verdict) => new()
+    {
+        ["answer"] = VerdictText.WordFor(verdict.Answer),
+        ["p"] = verdict.P,
+        ["p_corrected"] = verdict.CorrectedP,
+        ["doubt"] = verdict.Doubt,
+    };
 
     private static JsonObject Report(AnalyzeResult result)
     {

@@ -1,4 +1,5 @@
 using Helix.Gpu.Messages;
+using Helix.Gpu.Report.Page;
 using Helix.Gpu.Workflows.Settings;
 
 namespace Helix.Gpu.Workflows.Summaries;
@@ -59,6 +60,11 @@ internal static class ResultText
         string raw = $"p ≤ {result.Alpha} in {result.Significant:N0} (chance gives about {result.Alpha * tested:N0})";
         string corrected = $"p_fdr in {result.SignificantFdr:N0} and p_fwer in {result.SignificantFwer:N0}";
         string counts = $"Of {tested:N0} tests under the {OptionText.Of(result.Null)} null, {raw}, {corrected}.";
+        if (result.LeastPSession is { } p)
+        {
+            counts += $" Over the whole session, the most coordinated helix has {Numbers.P(p)}, corrected for all helices.";
+        }
+
         bool hidesALoneHelix = result.Run.HelixCount > result.Alpha * (result.Surrogates + 1);
         return hidesALoneHelix
             ? [$"{counts} With so few surrogates for these helices, p_fdr cannot show a lone one: see p_fwer, or use {OptionName.Analytic}."]

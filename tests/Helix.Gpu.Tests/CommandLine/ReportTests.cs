@@ -73,8 +73,8 @@ public sealed class ReportTests : CommandTest
 
         Run("analyze", Repository.Sample, "--label", "condition", "-o", Report, "--force");
         File.WriteAllText(Path.Combine(Report, "figures", "mine.png"), "mine");
-        Assert.Equal(7, Run("analyze", Repository.Sample, "-o", Report)["figures"]!.AsArray().Count);
-        Assert.Equal(2 * 7 + 1, Directory.GetFiles(Path.Combine(Report, "figures")).Length);
+        Assert.Equal(8, Run("analyze", Repository.Sample, "-o", Report)["figures"]!.AsArray().Count);
+        Assert.Equal(2 * 8 + 1, Directory.GetFiles(Path.Combine(Report, "figures")).Length);
         AssertRefused("no column", "analyze", Repository.Sample, "--label", "colour", "-o", In("new/folder"));
     }
 
@@ -83,6 +83,7 @@ public sealed class ReportTests : CommandTest
     [InlineData("--harmonic 0 --helices 7 --label condition", "")]
     [InlineData("--label condition --folds 30", "Decoding is left out")]
     [InlineData("--sliding 0.1:0.02 --helices 1-3 --memory 40M", "Distances and clusters are left out")]
+    [InlineData("--null trials --label condition --surrogates 20 --harmonics 0-2", "")]
     [InlineData("--null relabel --surrogates 20 --events bursts --dimensions 1 --precision double", "")]
     public void WhatDoesNotApplyIsLeftOut(string options, string warning)
     {
