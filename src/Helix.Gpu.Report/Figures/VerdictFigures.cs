@@ -73,7 +73,7 @@ internal static class VerdictFigures
         plot.Axes.SetLimitsX(-0.8, timed.Length - 0.2);
         string caption = "Each point says how much more alike the trials of one label are than chance, in their timing at one time scale. "
             + $"{LimitMeans(findings, "time scale")} Steady firing that is added to a locked response changes timing too.";
-        return new("time-scales", "Evidence against time scale", caption, plot) { Height = 300 };
+        return new("time-scales", "Evidence at each time scale", caption, plot) { Height = 300 };
     }
 
     private static Figure HelixTiming(Findings findings, Contrast contrast)

@@ -77,7 +77,7 @@ internal static class VerdictText
             : "";
         if (!found)
         {
-            return $"With spike counts taken out, the labels come nearest to differing at {peak}. Noise often does as much at one of the scales.{decoded}";
+            return $"With spike counts taken out, the labels come nearest to differing at {peak}. Noise can do that at one of the scales.{decoded}";
         }
 
         int[] differing = [.. timed.Where(each => each.P <= alpha).Select(each => each.Harmonic)];
@@ -106,7 +106,7 @@ internal static class VerdictText
 
         int columns = findings.Job.Columns;
         int differing = contrast.PTiming!.Index().Where(cell => cell.Item <= findings.Alpha).DistinctBy(cell => cell.Index % columns).Count();
-        string spread = differing > 10 && differing > columns / 10 ? " With so many, the effect is spread over helices and belongs to no one of them." : "";
+        string spread = differing > 10 && differing > columns / 10 ? " With so many, each carries only some of the effect, and none is special." : "";
         return $"In the timing of helix {helix:N0}, {gap}. Of the {columns:N0} helices, {differing:N0} {(differing == 1 ? "differs" : "differ")} so.{spread}";
     }
 
@@ -116,10 +116,11 @@ internal static class VerdictText
         int column = Enumerable.Range(0, session.P.Length).MinBy(each => (session.P[each], -session.Power[each]));
         int helix = findings.Job.HelixAt(column);
         string name = helix == findings.Job.Neurons ? $"{helix:N0} (synchrony)" : $"{helix:N0}";
-        string power = $"helix {name} has {session.Power[column]:0.00} times the power that independent neurons would give";
+        string power = $"helix, {name}, has {session.Power[column]:0.00} times the power that independent neurons would give";
         return found
-            ? $"Over {session.TrialsUsed:N0} trials, {power}. Any input that neurons share and that varies between trials can do this; it does not show that they interact."
-            : $"The strongest is no more than chance allows: over {session.TrialsUsed:N0} trials, {power}.";
+            ? $"Over {session.TrialsUsed:N0} trials, the strongest {power}. "
+                + "Any shared input that varies between trials can do this, such as a stimulus that the label leaves out. It does not show that neurons interact."
+            : $"Over {session.TrialsUsed:N0} trials, the strongest {power}. Among this many helices, noise can do that.";
     }
 
     private static string Paths(PathComparison paths) =>

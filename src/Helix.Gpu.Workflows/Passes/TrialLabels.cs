@@ -53,5 +53,26 @@ internal sealed class TrialLabels
 
     public int Unlabelled { get; }
 
+    /// <summary>By time in the trial, the rows of each position of the sliding window that enough trials of every label reach.</summary>
+    public List<IGrouping<double, int>> DecodablePositions(int folds, Call call)
+    {
+        var labels = Labels!;
+        if (Windows.TimesInTrial is not { } times || labels.Groups.Length == Windows.Count)
+        {
+            return [];
+        }
+
+        bool LacksALabel(IEnumerable<int> rows) => rows.CountBy(row => labels.Of[row]).Count(label => label.Value >= folds) < labels.Count;
+        var positions = Enumerable.Range(0, Windows.Count).GroupBy(row => times[row]).OrderBy(rows => rows.Key).ToList();
+        int unusable = positions.RemoveAll(LacksALabel);
+        if (unusable > 0)
+        {
+            string lost = Wording.Count(unusable, "position");
+            call.Warn($"{lost} of the sliding window cannot be decoded alone: some label has fewer than {folds} trials that long.");
+        }
+
+        return positions;
+    }
+
     public AnalysedTrials Describe(int neurons, TransformSummary? run) => new(Windows.Count, Windows.RowNoun, neurons, Labels?.Names, Unlabelled, run);
 }

@@ -1,5 +1,4 @@
 using Helix.Gpu.Analysis;
-using Helix.Gpu.Messages;
 using Helix.Gpu.Workflows.Calls;
 using Helix.Gpu.Workflows.Passes;
 
@@ -21,7 +20,7 @@ internal static class MultiscaleRun
         input.Dispose();
         var findings = call.Analyse("Decoding", options, staged => Multiscale.Of(held.Sums!, harmonics, labels, staged));
         var whole = ToResult(analysed, findings, options) ?? throw new HelixInputException(findings.WhyNotDecoded!);
-        var positions = UsablePositions(input.Labelled, folds, call);
+        var positions = input.Labelled.DecodablePositions(folds, call);
         if (positions.Count == 0)
         {
             return whole;
@@ -72,25 +71,5 @@ internal static class MultiscaleRun
         }
 
         return all;
-    }
-
-    /// <summary>The rows of each position of a sliding window that enough trials of every label reach, by its time in the trial.</summary>
-    private static List<IGrouping<double, int>> UsablePositions(TrialLabels labelled, int folds, Call call)
-    {
-        var labels = labelled.Labels!;
-        if (labelled.Windows.TimesInTrial is not { } times || labels.Groups.Length == labels.Of.Length)
-        {
-            return [];
-        }
-
-        var positions = Enumerable.Range(0, labels.Of.Length).GroupBy(row => times[row]).OrderBy(rows => rows.Key).ToList();
-        int unusable = positions.RemoveAll(rows => rows.CountBy(row => labels.Of[row]).Count(label => label.Value >= folds) < labels.Count);
-        if (unusable > 0)
-        {
-            string lost = Wording.Count(unusable, "position");
-            call.Warn($"{lost} of the sliding window cannot be decoded alone: some label has fewer than {folds} trials that long.");
-        }
-
-        return positions;
     }
 }

@@ -1,6 +1,4 @@
 using Helix.Gpu.Analysis;
-using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.Messages;
 using Helix.Gpu.Sampling;
 using Helix.Gpu.Workflows.Calls;
 using Helix.Gpu.Workflows.Passes;
@@ -23,7 +21,8 @@ internal sealed class WindowDecoder
         labels = labelled.Labels!;
         this.call = call;
         Decoding.CheckFolds(labels, folds);
-        positions = EvenSample.Of(UsablePositions(labelled.Windows, folds), mostPositions);
+        var taken = EvenSample.Of(labelled.DecodablePositions(folds, call), mostPositions);
+        positions = Array.ConvertAll(taken, rows => new Position(rows.Key, [.. rows], labels.Take([.. rows])));
     }
 
     public WindowDecodings Decode(FingerprintSet fingerprints, DecodeOptions options) =>
@@ -74,37 +73,6 @@ internal sealed class WindowDecoder
         }
 
         return new(all, byPosition);
-    }
-
-    /// <summary>The positions of the sliding window that enough trials of every label reach.</summary>
-    private List<Position> UsablePositions(TrialSelection windows, int folds)
-    {
-        if (windows.TimesInTrial is not { } times || labels.Groups.Length == windows.Count)
-        {
-            return [];
-        }
-
-        var usable = new List<Position>();
-        int unusable = 0;
-        foreach (var rows in Enumerable.Range(0, windows.Count).GroupBy(row => times[row]).OrderBy(rows => rows.Key))
-        {
-            int labelsWithEnough = rows.CountBy(row => labels.Of[row]).Count(label => label.Value >= folds);
-            if (labelsWithEnough < labels.Count)
-            {
-                unusable++;
-                continue;
-            }
-
-            usable.Add(new(rows.Key, [.. rows], labels.Take([.. rows])));
-        }
-
-        if (unusable > 0)
-        {
-            string lost = Wording.Count(unusable, "position");
-            call.Warn($"{lost} of the sliding window cannot be decoded alone: some label has fewer than {folds} trials that long.");
-        }
-
-        return usable;
     }
 
     private sealed record Position(double TimeInTrial, int[] Rows, Labels Labels);
