@@ -1,0 +1,16 @@
+namespace Helix.Gpu.IO.Containers.Mat;
+
+/// <summary>An open .mat file of any version.</summary>
+internal abstract class MatFile : IDisposable
+{
+    public abstract string Path { get; }
+
+    /// <summary>As MATLAB's save names it: v6, v7 or v7.3.</summary>
+    public abstract string Version { get; }
+
+    public abstract MatStruct Variables { get; }
+
+    public virtual long HeldBytes => 0;
+
+    public abstract void Dispose();
+}
