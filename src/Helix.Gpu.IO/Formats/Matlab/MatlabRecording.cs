@@ -1,60 +1,65 @@
 using Helix.Gpu.IO.Containers.Arrays;
-using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Containers.Mat;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
-using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Formats.Matlab;
 
 /// <summary>
-/// A cell array of spike times in a v7.3 .mat file: a vector of neurons, or neurons × trials with times from each trial's
-/// start. HDF5 reverses the dimensions, so the cells lie trial by trial. Neurons and trials are numbered from 1.
+/// Cells of spike times: a vector of neurons, or neurons × trials with times from each trial's start.
+/// The cells lie trial by trial. Neurons and trials are numbered from 1.
 /// </summary>
 internal sealed class MatlabRecording : RawRecording
 {
-    private const int DeepestStruct = 4;
-
-    private readonly Hdf5File file;
-    private readonly string variable;
-    private readonly long[] cells;
+    private readonly MatFile file;
+    private readonly MatCells cells;
     private readonly long[] offsets;
 
-    public MatlabRecording(Hdf5File file, SourceOptions options)
+    public MatlabRecording(MatFile file, SpikeVariable variable, SourceOptions options)
         : base(file.Path)
     {
         this.file = file;
-        string? named = options.Variable?.Replace('.', '/');
-        variable = SourceOptions.Choose(file.Path, $"{OptionName.Variable}", named, [.. CellArrays("", 0)], "cell arrays of numbers");
-        var array = file.Dataset(variable);
-        IsCutIntoTrials = !array.IsVector;
-        if (IsCutIntoTrials && array.Shape is not [_, _])
+        cells = variable.Cells;
+        if (cells.Shape is not [_, _])
         {
-            throw new HelixInputException($"{array.Place} has more than two dimensions. Save it as neurons × trials.");
+            throw new HelixInputException($"{cells.Place} has more than two dimensions. Save it as neurons × trials.");
         }
 
-        int neurons = Limits.CheckNeurons(IsCutIntoTrials ? array.Shape[1] : array.Length, array.Place);
-        cells = array.References();
-        offsets = new long[cells.Length + 1];
-        for (int cell = 0; cell < cells.Length; cell++)
+        IsCutIntoTrials = !cells.IsVector;
+        int neurons = Limits.CheckNeurons(IsCutIntoTrials ? cells.Shape[0] : cells.Length, cells.Place);
+        List<long> ends = [0];
+        foreach (var cell in cells.All())
         {
             options.Cancellation.ThrowIfCancellationRequested();
             var times = Times(cell);
-            offsets[cell + 1] = offsets[cell] + (times?.Length ?? 0);
-            ReaderBytes = Math.Max(ReaderBytes, times?.ReaderBytes ?? 0);
+            ends.Add(ends[^1] + times.Length);
+            ReaderBytes = Math.Max(ReaderBytes, times.ReaderBytes);
         }
 
+        offsets = [.. ends];
         NeuronIds = [.. Enumerable.Range(1, neurons).Select(id => (long)id)];
-        NeuronColumns = new(array.Place, neurons);
+        NeuronColumns = new(cells.Place, neurons);
         NeuronColumns.Add(new Column("id", NeuronIds));
         if (IsCutIntoTrials)
         {
-            options.Warn($"{array.Place} is read as {neurons:N0} neurons × {cells.Length / neurons:N0} trials. "
+            options.Warn($"{cells.Place} is read as {neurons:N0} neurons × {cells.Length / neurons:N0} trials. "
                 + "If it is trials × neurons, transpose it in MATLAB.");
         }
+        else if (variable.IsInCellExplorer || variable.Owner.IsArray)
+        {
+            var fields = FieldColumns.Read(variable, neurons, options.Cancellation);
+            fields.Prevail(new Column("id", NeuronIds));
+            NeuronColumns.AddAll(fields);
+        }
+
+        bool isInSamples = variable is { IsInCellExplorer: true, Name: CellExplorer.Samples };
+        IsUnitAssumed = !isInSamples && variable is not { IsInCellExplorer: true, Name: CellExplorer.Seconds };
+        TicksPerSecond = isInSamples ? CellExplorer.SampleRate(variable.Owner) : 1;
+        KnowsSampleRate = isInSamples && TicksPerSecond is not null;
     }
 
-    public override string Format => "MATLAB v7.3";
+    public override string Format => $"MATLAB {file.Version}";
 
     public override long[] NeuronIds { get; }
 
@@ -62,13 +67,17 @@ internal sealed class MatlabRecording : RawRecording
 
     public override long SpikeCount => offsets[^1];
 
-    public override bool IsUnitAssumed => true;
+    public override double? TicksPerSecond { get; }
+
+    public override bool IsUnitAssumed { get; }
+
+    public override bool KnowsSampleRate { get; }
 
     public override SpikeOrder Order => IsCutIntoTrials ? SpikeOrder.Any : SpikeOrder.WithinNeuron;
 
     public override long ReaderBytes { get; }
 
-    public override long HeldBytes => 16L * cells.Length;
+    public override long HeldBytes => 16L * offsets.Length + file.HeldBytes;
 
     public override bool IsCutIntoTrials { get; }
 
@@ -76,9 +85,8 @@ internal sealed class MatlabRecording : RawRecording
 
     public override TrialTable ReadTrials(string name)
     {
-        var columns = new Table($"{file.Path}: /{variable}", cells.Length / NeuronIds.Length);
         long[] trialOffsets = [.. offsets.Where((_, cell) => cell % NeuronIds.Length == 0)];
-        return new(columns, null, null, trialOffsets);
+        return new(new Table(cells.Place, trialOffsets.Length - 1), null, null, trialOffsets);
     }
 
     public override SpikeReader OpenSpikes(NeuronIndex index)
@@ -86,7 +94,7 @@ internal sealed class MatlabRecording : RawRecording
         (int Cell, NumberReader? Reader) open = (-1, null);
         return (first, spikes) => RaggedOffsets.ForEachRow(offsets, first, spikes, (cell, within, part) =>
         {
-            open = open.Cell == cell ? open : (cell, Times(cell)!.OpenReader());
+            open = open.Cell == cell ? open : (cell, Times(cells.Cell(cell)).OpenReader());
             open.Reader!.Read(within, part.TimeSpan);
             part.PositionSpan.Fill(index[NeuronIds[cell % NeuronIds.Length]]);
         });
@@ -94,47 +102,8 @@ internal sealed class MatlabRecording : RawRecording
 
     public override void Dispose() => file.Dispose();
 
-    private static bool HoldsNumbers(Hdf5Dataset cell) => IsEmpty(cell)
-        || (cell.IsNumeric && cell.IsVector && cell.TextAttribute("MATLAB_class") is not ("char" or "logical"));
-
-    private static bool IsEmpty(Hdf5Dataset cell) => cell.HasAttribute("MATLAB_empty");
-
-    /// <summary>Null for an empty cell, whose data are only its dimensions.</summary>
-    private NumberArray? Times(int cell)
-    {
-        string place = $"{variable}{{{cell + 1}}}";
-        var dataset = file.Dereference(cells[cell], place);
-        if (dataset is null || !HoldsNumbers(dataset))
-        {
-            throw new HelixInputException($"{file.Path}: {place} is not a vector of numbers. Each cell must hold one neuron's spike times.");
-        }
-
-        return IsEmpty(dataset) ? null : dataset.Vector();
-    }
-
-    private List<string> CellArrays(string group, int depth)
-    {
-        var found = new List<string>();
-
-        // MATLAB keeps the cells' contents in groups such as #refs#.
-        foreach (string name in file.Children(group).Where(name => !name.StartsWith('#')))
-        {
-            string path = $"{group}/{name}".TrimStart('/');
-            if (file.IsGroup(path))
-            {
-                found.AddRange(depth < DeepestStruct ? CellArrays(path, depth + 1) : []);
-            }
-            else if (IsCellArrayOfNumbers(path))
-            {
-                found.Add(path);
-            }
-        }
-
-        return found;
-    }
-
-    private bool IsCellArrayOfNumbers(string path) =>
-        file.Dataset(path) is { IsReferences: true, Length: > 0 } array
-        && file.Dereference(array.References()[0], path) is { } firstCell
-        && HoldsNumbers(firstCell);
+    private static NumberArray Times(MatValue cell) => cell is MatNumbers { IsLogical: false } times && (times.IsVector || times.IsEmpty)
+        ? times.Values()
+        : throw new HelixInputException(
+            $"{cell.Place} is not a vector of numbers, but {cell.Description}. Each cell must hold one neuron's spike times.");
 }
