@@ -63,7 +63,8 @@ public sealed class MatlabTests : SourceTest
         double[] counts = [.. Enumerable.Range(0, 40_000).Select(_ => Math.Max(0, random.Next(-2, 3)))];
         var dense = Transform(Save(Packed.File(Packed.Structs("dat", "spikes", Packed.Doubles(neurons, counts)))), "--sample-rate", 1000);
         OfCounts(neurons, counts).AssertFingerprints(dense);
-        Assert.Equal(dense, Transform(Save(Plain.File(Plain.Structs("dat", "spikes", Plain.Sparse(neurons, counts)))), "--sample-rate", 1000));
+        string sparse = Save(Plain.File(Plain.Structs("dat", "spikes", Plain.Sparse(neurons, counts))));
+        Assert.Equal(dense, Transform(sparse, "--sample-rate", 1000));
     }
 
     [Theory]

@@ -55,5 +55,6 @@ public sealed class SimulatorAndMatlabTests : SourceTest
     }
 
     [Fact]
-    public void AMatFileCutInItsHeaderIsTruncated() => AssertRefused("truncated", "info", Write("old.mat", "MATLAB 5.0 MAT-file, Platform: GLNXA64"));
+    public void AMatFileCutInItsHeaderIsTruncated() =>
+        AssertRefused("truncated", "info", Write("old.mat", "MATLAB 5.0 MAT-file, Platform: GLNXA64"));
 }

@@ -29,14 +29,17 @@ internal sealed class MatWriter(bool isBigEndian = false, bool isCompressed = fa
         }
 
         byte[] rowNumbers = Element(5, Array.ConvertAll(filled, at => at % rows));
-        return Matrix(5, rows, starts.Length - 1, "", rowNumbers, Element(5, starts), Element(9, Array.ConvertAll(filled, at => values[at])));
+        return Matrix(
+            5, rows, starts.Length - 1, "", rowNumbers, Element(5, starts), Element(9, Array.ConvertAll(filled, at => values[at])));
     }
 
     public byte[] Element<T>(int type, T[] values)
         where T : unmanaged
     {
         byte[] data = Bytes(values);
-        byte[] element = data.Length is > 0 and <= 4 ? [.. Bytes(data.Length << 16 | type), .. data] : [.. Bytes(type, data.Length), .. data];
+        byte[] element = data.Length is > 0 and <= 4
+            ? [.. Bytes(data.Length << 16 | type), .. data]
+            : [.. Bytes(type, data.Length), .. data];
         return [.. element, .. new byte[-element.Length & 7]];
     }
 

@@ -41,7 +41,7 @@ internal sealed class Mat5File : MatFile
     public static bool IsHeader(ReadOnlySpan<byte> head) =>
         head.Length >= HeaderBytes && head[124..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
-    /// <summary>Version 4 has no header. It begins with five integers: a type, rows, columns, whether complex, and a name's length.</summary>
+    /// <summary>Version 4 has no header. Five integers begin it: type, rows, columns, complex, and a name's length.</summary>
     public static bool IsVersion4(ReadOnlySpan<byte> head)
     {
         const int NameAt = 20;

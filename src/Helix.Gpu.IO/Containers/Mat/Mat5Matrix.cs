@@ -114,7 +114,8 @@ internal sealed class Mat5Matrix
         // MATLAB writes a byte for each logical, though it may tag them as doubles.
         const int UInt8Type = 2;
         bool areBytes = IsLogical && values.Bytes <= rowNumbers.Length;
-        return new(Contents.Numbers(starts, place), rowNumbers, Contents.Numbers(areBytes ? values with { Type = UInt8Type } : values, place));
+        return new(
+            Contents.Numbers(starts, place), rowNumbers, Contents.Numbers(areBytes ? values with { Type = UInt8Type } : values, place));
     }
 
     private MatCells Cells(string place)

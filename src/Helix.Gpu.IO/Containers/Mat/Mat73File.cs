@@ -23,7 +23,8 @@ internal sealed class Mat73File(Hdf5File file) : MatFile
     };
 
     private static bool IsNumberClass(string? name) =>
-        name is null or "double" or "single" or "logical" or "int8" or "int16" or "int32" or "int64" or "uint8" or "uint16" or "uint32" or "uint64";
+        name is null or "double" or "single" or "logical"
+            or "int8" or "int16" or "int32" or "int64" or "uint8" or "uint16" or "uint32" or "uint64";
 
     private static MatOther Unread(string place, string? className) =>
         new(place, className == "function_handle" ? MatOther.FunctionHandle : $"an object of class {className}");
@@ -35,7 +36,8 @@ internal sealed class Mat73File(Hdf5File file) : MatFile
     // MATLAB keeps the cells' contents in groups such as #refs#.
     private string[] Names(string group) => Array.FindAll(file.Children(group), name => !name.StartsWith('#'));
 
-    private MatStruct Struct(string path, long[] shape) => new(PlaceOf(path), shape, () => Names(path), name => At($"{path}/{name}".TrimStart('/')));
+    private MatStruct Struct(string path, long[] shape) =>
+        new(PlaceOf(path), shape, () => Names(path), name => At($"{path}/{name}".TrimStart('/')));
 
     private MatValue? At(string path)
     {
@@ -90,7 +92,8 @@ internal sealed class Mat73File(Hdf5File file) : MatFile
         }
 
         // A matrix of zeros has neither rows nor values.
-        NumberArray Part(string name) => file.IsDataset($"{path}/{name}") ? file.Dataset($"{path}/{name}").Numbers() : MatNumbers.NoValues(place);
+        NumberArray Part(string name) =>
+            file.IsDataset($"{path}/{name}") ? file.Dataset($"{path}/{name}").Numbers() : MatNumbers.NoValues(place);
         var starts = Part("jc");
         if (rows is not (>= 0 and <= int.MaxValue) || starts.Length is < 1 or > int.MaxValue)
         {

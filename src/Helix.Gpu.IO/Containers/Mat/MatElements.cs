@@ -20,7 +20,8 @@ internal sealed record MatElements(string Path, ByteReader Read, bool IsBigEndia
 {
     public const int TagBytes = 8;
 
-    public static HelixInputException Damaged(string place, string fault) => new($"{place} is damaged: {fault}. Copy or save the file again.");
+    public static HelixInputException Damaged(string place, string fault) =>
+        new($"{place} is damaged: {fault}. Copy or save the file again.");
 
     /// <summary>The element at an offset, which must lie before the end of what holds it.</summary>
     public MatElement At(long offset, long end)
@@ -48,7 +49,9 @@ internal sealed record MatElements(string Path, ByteReader Read, bool IsBigEndia
 
     public byte[] Bytes(MatElement element, int most)
     {
-        byte[] bytes = element.Bytes <= most ? new byte[element.Bytes] : throw Damaged(Path, $"a name or label has {element.Bytes:N0} bytes");
+        byte[] bytes = element.Bytes <= most
+            ? new byte[element.Bytes]
+            : throw Damaged(Path, $"a name or label has {element.Bytes:N0} bytes");
         Read(element.Start, bytes);
         return bytes;
     }
@@ -69,7 +72,8 @@ internal sealed record MatElements(string Path, ByteReader Read, bool IsBigEndia
             13 => (NumberKind.Unsigned, 8),
             _ => throw Damaged(place, $"its numbers have the unknown type {element.Type}"),
         };
-        return new(place, new(kind, size, IsBigEndian), element.Bytes / size, () => (offset, target) => Read(element.Start + offset, target));
+        return new(
+            place, new(kind, size, IsBigEndian), element.Bytes / size, () => (offset, target) => Read(element.Start + offset, target));
     }
 
     /// <summary>The few 32-bit integers of a header's element.</summary>

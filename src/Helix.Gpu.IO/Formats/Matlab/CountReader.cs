@@ -48,7 +48,8 @@ internal sealed class CountReader
         }
         else
         {
-            throw new HelixInputException($"{value.Place} is {value.Description}, but must be a neurons × bins matrix of counts. Save it so.");
+            throw new HelixInputException(
+                $"{value.Place} is {value.Description}, but must be a neurons × bins matrix of counts. Save it so.");
         }
     }
 

@@ -66,7 +66,8 @@ internal sealed class VariableSearch(MatFile file, SourceOptions options)
         _ => false,
     };
 
-    private static bool BeginsWithCounts(MatValue value) => value is not MatNumbers numbers || FirstValues(numbers).All(CountReader.IsCount);
+    private static bool BeginsWithCounts(MatValue value) =>
+        value is not MatNumbers numbers || FirstValues(numbers).All(CountReader.IsCount);
 
     private static SpikeVariable? Consider(string path, MatStruct owner, MatValue value)
     {
@@ -119,7 +120,9 @@ internal sealed class VariableSearch(MatFile file, SourceOptions options)
         var offered = found.FindAll(variable => variable.IsLikely || (!hasTimes && IsUsual(variable) && variable.Owner.IsArray));
         if (offered.Count == 0)
         {
-            offered = found.Exists(IsUsual) ? found.FindAll(IsUsual) : found.FindAll(variable => variable.Owner.IsArray || !variable.IsBinned);
+            offered = found.Exists(IsUsual)
+                ? found.FindAll(IsUsual)
+                : found.FindAll(variable => variable.Owner.IsArray || !variable.IsBinned);
         }
 
         if (offered.Count == 0)
