@@ -7,11 +7,16 @@ using Parquet.Serialization;
 
 namespace Helix.Gpu.IO.Containers.Tables;
 
-/// <summary>A table of trials or neurons in a file of its own: text or Parquet.</summary>
+/// <summary>A table of trials or neurons in a file of its own: text, a workbook or Parquet.</summary>
 internal static class TableFile
 {
-    public static Table Read(string path, IReadOnlyCollection<string> knownNames, SourceOptions options)
+    public static Table Read(string path, IReadOnlyCollection<string> knownNames, SourceOptions options) =>
+        Read(path, knownNames, options, out _);
+
+    /// <summary>Also gives each column's cell in the row of units, by the column's name.</summary>
+    public static Table Read(string path, IReadOnlyCollection<string> knownNames, SourceOptions options, out Dictionary<string, string> units)
     {
+        units = [];
         bool isParquet;
         using (var file = new InputFile(path))
         {
@@ -28,6 +33,11 @@ internal static class TableFile
         {
             throw new HelixInputException(
                 $"{path} has no header. Add a first line that names its columns, such as {Wording.List(knownNames.Take(1))}.");
+        }
+
+        foreach (var (column, name) in text.Header.Index())
+        {
+            units[name] = text.UnitOf(column) ?? "";
         }
 
         return text.ToTable();

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
@@ -6,8 +7,22 @@ namespace Helix.Gpu.IO.Containers.Text;
 /// <summary>Numbers as people and spreadsheets write them.</summary>
 internal static class NumberText
 {
+    private static SearchValues<char> ErrorLetters => field ??= SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0¡¿");
+
     public static bool IsMissing(ReadOnlySpan<char> text) =>
         text.IsEmpty || text is "NA" or "N/A" or "n/a" or "#N/A" || text.Equals("nan", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>True if the text begins as a failed formula does in any language, such as #VALUE! or #DIV/0!, or with #N/A.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> text)
+    {
+        if (text is not ['#', .. var rest])
+        {
+            return false;
+        }
+
+        int end = rest.IndexOfAnyExcept(ErrorLetters);
+        return rest.StartsWith("N/A") || (end >= 3 && rest[end] is '!' or '?');
+    }
 
     /// <summary>1,234 or 1.234: either a decimal or a thousand, by the mark alone.</summary>
     public static bool CouldBeThousands(ReadOnlySpan<char> text, char mark)

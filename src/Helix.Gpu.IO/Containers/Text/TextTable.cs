@@ -23,6 +23,9 @@ internal sealed class TextTable
     private readonly Encoding encoding;
     private readonly TextLayout layout;
 
+    // A workbook's sheet, which stands in for the file's own bytes.
+    private readonly string? sheet;
+
     /// <param name="path">The file.</param>
     /// <param name="knownNames">Column names that mark the header, as <see cref="Table.Key"/> spells them.</param>
     /// <param name="options">For what is ambiguous.</param>
@@ -32,19 +35,18 @@ internal sealed class TextTable
         Path = path;
         using var file = new InputFile(path);
         byte[] head = file.Head(SampleBytes);
-        bool isWide = head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [not 0, 0, not 0, 0, ..] or [0, not 0, 0, not 0, ..];
-        if (!isWide && head.AsSpan().Contains((byte)0))
-        {
-            throw new HelixInputException(head is [(byte)'P', (byte)'K', ..]
-                ? $"{path} is a workbook or a zip file. Save the table as CSV, or unpack it."
-                : $"{path} is not text, nor in another format that Helix reads. docs/formats.md lists them.");
-        }
+        bool IsKnownName(string name) => knownNames.Contains(Table.Key(name)) || knownNames.Contains(Table.Key(UnitText.Split(name).Stem));
+        RefuseOtherFormats(path, head);
+        sheet = IsZip(head) ? Workbook.ReadSheet(file, IsKnownName, warn) : null;
+        encoding = sheet is null ? TextEncodings.Of(file, options.Encoding, warn) : Encoding.UTF8;
 
-        encoding = TextEncodings.Of(file, options.Encoding, warn);
-        string[] lines = encoding.GetString(head).TrimStart('\uFEFF').ReplaceLineEndings("\n").Split('\n');
-        FirstLines = lines[..Math.Min(SampleLines, lines.Length - (file.Length > SampleBytes ? 1 : 0))];
-        layout = TextLayout.Of(FirstLines, name => knownNames.Contains(Table.Key(name)));
-        Mark = options.Decimal ?? FindDecimalMark();
+        // Only the line endings that the parser knows, so that both count lines alike.
+        string start = sheet ?? encoding.GetString(head).TrimStart('\uFEFF');
+        string[] lines = start.Split(["\r\n", "\n", "\r"], SampleLines + 1, StringSplitOptions.None);
+        bool isCutShort = lines.Length > SampleLines || (sheet is null && file.Length > SampleBytes && lines.Length > 1);
+        FirstLines = isCutShort ? lines[..^1] : lines;
+        layout = TextLayout.Of(FirstLines, sheet is null ? "\t;,| " : "\t", IsKnownName);
+        Mark = options.Decimal ?? (sheet is null ? FindDecimalMark() : DecimalMark.Point);
     }
 
     public string Path { get; }
@@ -59,7 +61,10 @@ internal sealed class TextTable
 
     public DecimalMark Mark { get; }
 
-    public static bool IsComment(ReadOnlySpan<char> line) => line is ['#' or '%', ..] && !line.StartsWith("#N/A");
+    public static bool IsComment(ReadOnlySpan<char> line) => line is ['#' or '%', ..] && !NumberText.IsSpreadsheetError(line);
+
+    /// <summary>A column's cell in the row of units; null if the table has no such row.</summary>
+    public string? UnitOf(int column) => layout.Units?.ElementAtOrDefault(column);
 
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
     {
@@ -73,10 +78,13 @@ internal sealed class TextTable
     }
 
     /// <summary>The column with one of these names, or −1. Two such columns are refused.</summary>
-    public int Find(params string[] names)
+    public int Find(params string[] names) => Find(name => names.Contains(Table.Key(name)));
+
+    /// <summary>The column whose name matches, or −1. Two such columns are refused.</summary>
+    public int Find(Func<string, bool> matches)
     {
         string[] header = Header ?? [];
-        int[] found = [.. Enumerable.Range(0, header.Length).Where(column => names.Contains(Table.Key(header[column])))];
+        int[] found = [.. Enumerable.Range(0, header.Length).Where(column => matches(header[column]))];
         if (found.Length > 1)
         {
             string several = Wording.List(found.Select(column => header[column]));
@@ -91,17 +99,22 @@ internal sealed class TextTable
     public void ForEachRow(RowVisitor visit)
     {
         using var file = new InputFile(Path);
-        using var text = new StreamReader(file.Stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        using TextReader text = sheet is null
+            ? new StreamReader(file.Stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16)
+            : new StringReader(sheet);
         for (int line = 0; line < layout.FirstLine; line++)
         {
             text.ReadLine();
         }
 
-        using var reader = Sep.New(layout.Separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+        using var limit = new RowLimit(text);
+        using var reader = OpenRows(limit);
+        int nextLine = layout.FirstLine + 1;
         Span<int> columns = Width <= 4096 ? stackalloc int[Width] : new int[Width];
         bool spaced = layout.Separator == ' ';
-        while (MoveNext(reader))
+        while (MoveNext(reader, nextLine))
         {
+            limit.NoteRow();
             var cells = reader.Current;
             int count = 0, filled = 0;
             for (int cell = 0; cell < cells.ColCount; cell++)
@@ -118,13 +131,14 @@ internal sealed class TextTable
                 }
             }
 
-            var row = new TextRow(this, cells, columns[..Math.Min(count, columns.Length)], layout.FirstLine + cells.LineNumberFrom);
+            var row = new TextRow(this, cells, columns[..Math.Min(count, columns.Length)], nextLine);
+            nextLine += 1 + (cells.Span.Contains('"') ? CountQuotedBreaks(row, cells) : 0);
 
             // A full row whose first value is such as #3 is data.
             bool isComment = IsComment(cells.Span) && (count != Width || cells.Span is [_, ' ', ..]);
             if (filled > 0 && !isComment && cells.Span is not ['\x1A'])
             {
-                CheckShape(row, filled, count, cells);
+                CheckShape(row, filled, count);
                 visit(row);
             }
         }
@@ -155,7 +169,43 @@ internal sealed class TextTable
         return table;
     }
 
-    private bool MoveNext(SepReader reader)
+    private static bool IsZip(byte[] head) => head is [(byte)'P', (byte)'K', 3, 4, ..];
+
+    private static void RefuseOtherFormats(string path, byte[] head)
+    {
+        bool isWide = head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [not 0, 0, not 0, 0, ..] or [0, not 0, 0, not 0, ..];
+        if (head is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw new HelixInputException($"{path} is an .xls workbook, or one with a password. Save it as plain .xlsx, or as CSV.");
+        }
+
+        if (IsZip(head) && (path.EndsWith(".ods", StringComparison.OrdinalIgnoreCase) || head.AsSpan().IndexOf("vnd.oasis.open"u8) >= 0))
+        {
+            throw new HelixInputException($"{path} is an OpenDocument (.ods) workbook. Save it as .xlsx or CSV.");
+        }
+
+        if (!isWide && !IsZip(head) && head.AsSpan().Contains((byte)0))
+        {
+            throw new HelixInputException($"{path} is not text, nor in another format that Helix reads. docs/formats.md lists them.");
+        }
+    }
+
+    private SepReader OpenRows(TextReader text)
+    {
+        try
+        {
+            return Sep.New(layout.Separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(text);
+        }
+        catch (Exception cause) when (cause is NotSupportedException or InvalidDataException)
+        {
+            throw NeverEnds(layout.FirstLine + 1, cause);
+        }
+    }
+
+    private HelixInputException NeverEnds(int line, Exception cause) =>
+        new($"{Path}: line {line} starts a row that never ends. Look for a quotation mark that is not closed.", cause);
+
+    private bool MoveNext(SepReader reader, int line)
     {
         try
         {
@@ -163,25 +213,34 @@ internal sealed class TextTable
         }
         catch (Exception cause) when (cause is NotSupportedException or InvalidDataException)
         {
-            throw new HelixInputException($"{Path} has a row that never ends. Look for a quotation mark that is not closed.", cause);
+            throw NeverEnds(line, cause);
         }
     }
 
-    private void CheckShape(in TextRow row, int filled, int count, SepReader.Row cells)
+    private void CheckShape(in TextRow row, int filled, int count)
     {
         if (filled > Width || (layout.Separator == ' ' && count < Width))
         {
             int values = filled > Width ? filled : count;
             throw row.Error($"has {values} values where the table has {Width} columns. Put text that holds the separator in quotation marks");
         }
+    }
 
-        for (int cell = 0; cells.Span.Contains('"') && cell < cells.ColCount; cell++)
+    /// <summary>Also refuses a stray quotation mark, which would swallow the rows after it, even from within a comment.</summary>
+    private int CountQuotedBreaks(in TextRow row, SepReader.Row cells)
+    {
+        var text = cells.Span;
+        int breaks = text.Count('\n') + text.Count('\r') - text.Count("\r\n");
+        bool isComment = IsComment(text);
+        bool isStray = text.Count('"') % 2 == 1 || (isComment && breaks > 0);
+        for (int cell = 0; !isComment && cell < cells.ColCount; cell++)
         {
-            if (cells[cell].Span.Trim() is not ['"', .., '"'] && cells[cell].Span.ContainsAny('\n', '\r', layout.Separator))
-            {
-                throw row.Error("has a quotation mark that is not closed. Remove it, or quote the whole value and double the mark");
-            }
+            isStray |= cells[cell].Span.Trim() is not ['"', .., '"'] && cells[cell].Span.ContainsAny('\n', '\r', layout.Separator);
         }
+
+        return isStray
+            ? throw row.Error("has a quotation mark that is not closed. Remove it, or quote the whole value and double the mark")
+            : breaks;
     }
 
     private Column Typed(string name, string[] cells)
