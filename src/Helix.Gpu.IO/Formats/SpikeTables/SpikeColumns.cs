@@ -20,23 +20,49 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
         "cell", "cellid", "sender", "senders", "nodeid", "nodeids", "gid", "gids",
     ];
 
-    public static string[] KnownNames => [.. Unstated, .. Seconds, .. Milliseconds, .. Samples, .. NeuronNames];
+    private static readonly string[] SiteNames = ["probe", "shank", "tetrode", "electrode", "channel"];
+
+    public static string[] KnownNames => [.. TimeNames, .. NeuronNames];
+
+    /// <summary>Where a spike was recorded, from coarse to fine. Units may be numbered within these.</summary>
+    public (string Name, int Column)[] Sites { get; init; } = [];
+
+    /// <summary>True if the caller named the sites, and so says that units are numbered within them.</summary>
+    public bool AreSitesGiven { get; init; }
+
+    public bool HasPlexonHeader { get; init; }
 
     /// <summary>Null for samples.</summary>
     public double? TicksPerSecond { get; init; } = 1;
 
     public bool IsUnitAssumed { get; init; } = true;
 
+    private static string[] TimeNames => [.. Unstated, .. Seconds, .. Milliseconds, .. Samples];
+
     private static string ColumnsExample => OptionName.Columns.SetTo("neuron,time", """["neuron", "time"]""");
 
     public static SpikeColumns Of(TextTable table, SourceOptions options)
     {
-        if (options.Columns is { } names)
-        {
-            return Named(table, names);
-        }
+        var columns = options.Columns is { } names ? Named(table, names)
+            : table.Header is { } header ? ByHeader(table, header)
+            : ByContent(table);
+        string timeName = table.Header?.ElementAtOrDefault(columns.Time) ?? "";
+        return UnitText.OfTimes(table.Path, timeName, table.UnitOf(columns.Time)) is { } unit
+            ? columns with { TicksPerSecond = UnitText.PerSecond(unit), IsUnitAssumed = false }
+            : columns;
+    }
 
-        return table.Header is { } header ? ByHeader(table, header) : ByContent(table);
+    public bool IsLike(SpikeColumns other) => this with { Sites = other.Sites } == other && Sites.SequenceEqual(other.Sites);
+
+    private static (string, int)[] SitesBy(Func<string, int> columnOf) =>
+        [.. SiteNames.Select(name => (Name: name, Column: columnOf(name))).Where(site => site.Column >= 0)];
+
+    /// <summary>Such as "Channel", "channel_id" or "chan". The plainest name wins.</summary>
+    private static int SiteColumn(string[] keys, string site)
+    {
+        string[] spellings = [site, $"{site}id", $"{site}number", $"{site}index", $"{site}name"];
+        string[] shortForms = site == "channel" ? ["chan", "ch"] : [];
+        return spellings.Concat(shortForms).Select(key => Array.IndexOf(keys, key)).FirstOrDefault(column => column >= 0, -1);
     }
 
     private static SpikeColumns Named(TextTable table, string[] names)
@@ -46,19 +72,34 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
         if (names.Length != table.Width || !IsNamedOnce("time") || !IsNamedOnce("neuron"))
         {
             throw new HelixInputException($"{OptionName.Columns} must name each of the {table.Width} columns of {table.Path}: "
-                + "time and neuron once, and trial, population or - for any others.");
+                + "time and neuron once, and trial, population, channel (or electrode, tetrode, shank, probe) or - for any others.");
         }
 
-        return new("text table", ColumnOf("time"), ColumnOf("neuron"), ColumnOf("trial"), ColumnOf("population"));
+        return new("text table", ColumnOf("time"), ColumnOf("neuron"), ColumnOf("trial"), ColumnOf("population"))
+        {
+            Sites = SitesBy(ColumnOf),
+            AreSitesGiven = true,
+        };
     }
 
     private static SpikeColumns ByHeader(TextTable table, string[] header)
     {
-        int time = table.Find([.. Unstated, .. Seconds, .. Milliseconds, .. Samples]);
+        int time = table.Find(TimeNames);
+        if (time < 0)
+        {
+            time = table.Find(name => Unstated.Contains(Table.Key(UnitText.Split(name).Stem)));
+        }
+
         int neuron = table.Find(NeuronNames);
         if (neuron < 0)
         {
             neuron = table.Find("id");
+        }
+
+        if (neuron < 0)
+        {
+            // Brian's name for it.
+            neuron = table.Find("i");
         }
 
         if (time < 0 || neuron < 0)
@@ -72,7 +113,13 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
         bool inSeconds = Seconds.Contains(timeKey)
             || header[time].EndsWith("_s", StringComparison.OrdinalIgnoreCase)
             || header[time].Contains("(s)", StringComparison.OrdinalIgnoreCase);
-        var columns = new SpikeColumns("text table", time, neuron, table.Find(TrialNames), table.Find("population")) { IsUnitAssumed = false };
+        string[] keys = Array.ConvertAll(header, Table.Key);
+        var columns = new SpikeColumns("text table", time, neuron, table.Find(TrialNames), table.Find("population"))
+        {
+            IsUnitAssumed = false,
+            Sites = SitesBy(site => SiteColumn(keys, site)),
+            HasPlexonHeader = keys.Contains("channel") && keys[neuron] == "unit" && timeKey.StartsWith("timestamp", StringComparison.Ordinal),
+        };
         return (timeKey, Table.Key(header[neuron])) switch
         {
             ("timestep", "sender") => columns with { Format = "NEST", Offset = table.Find("timeoffset"), TicksPerSecond = null },
@@ -88,12 +135,16 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
     private static SpikeColumns ByContent(TextTable table)
     {
         string kinds = string.Concat(Enumerable.Range(0, table.Width).Select(column => KindOf(table, column))).TrimEnd();
-        bool isGdf = table.Path.EndsWith(".gdf", StringComparison.Ordinal);
+        bool isGdf = NestFiles.IsGdf(table);
+
+        // NEST 2 writes milliseconds with decimals, and steps without.
+        bool hasDecimals = table.Sample.Any(row => row is [_, var time, ..] && time.AsSpan().ContainsAny('.', ','));
         return kinds switch
         {
+            "nn" when isGdf && !hasDecimals => new("NEST", 1, 0) { TicksPerSecond = null, IsUnitAssumed = false },
             "" or "nt" or "nn" when isGdf => new("NEST", 1, 0) { TicksPerSecond = 1000, IsUnitAssumed = false },
-            "nt" => new("text table", 1, 0),
-            "tn" => new("text table", 0, 1),
+            "nt" or "at" => new("text table", 1, 0),
+            "tn" or "ta" => new("text table", 0, 1),
             "tan" or "nan" => new("SONATA text", 0, 2, Population: 1) { TicksPerSecond = 1000 },
             "" => throw new HelixInputException($"{table.Path} is empty, or holds no table of spikes. docs/formats.md lists what Helix reads."),
             _ => throw new HelixInputException($"{table.Path} has no header, and its {table.Width} columns could be read in several ways. "
@@ -110,7 +161,8 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
             return cells.Length == 0 ? ' ' : 'a';
         }
 
+        // A faulty cell says nothing of its column. It is refused later, with its line.
         bool IsWhole(string cell) => NumberText.TryParse(cell, table.Mark, out double value) && double.IsInteger(value);
-        return cells.All(IsWhole) ? 'n' : 't';
+        return cells.Where(NumberText.IsNumber).All(IsWhole) ? 'n' : 't';
     }
 }

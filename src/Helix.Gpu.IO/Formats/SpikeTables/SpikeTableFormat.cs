@@ -13,11 +13,11 @@ internal sealed class SpikeTableFormat : RecordingFormat
     public override bool IsLastResort => true;
 
     public override bool Recognises(RecordingInput input) =>
-        input.IsFolder ? NestFiles(input.Path).Length > 0 : input.IsPlainFile || input.IsSeveralPaths;
+        input.IsFolder ? FilesIn(input.Path).Length > 0 : input.IsPlainFile || input.IsSeveralPaths;
 
     public override RawRecording Open(RecordingInput input, SourceOptions options) =>
-        new TextRecording(input.Path, input.IsFolder ? NestFiles(input.Path) : input.Paths, options);
+        new TextRecording(input.Path, input.IsFolder ? FilesIn(input.Path) : input.Paths, options);
 
-    private static string[] NestFiles(string folder) =>
+    private static string[] FilesIn(string folder) =>
         [.. Directory.GetFiles(folder).Where(file => Path.GetExtension(file) is ".dat" or ".gdf").Order(StringComparer.Ordinal)];
 }

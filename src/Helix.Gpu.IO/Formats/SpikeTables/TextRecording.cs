@@ -14,23 +14,28 @@ internal sealed class TextRecording : RawRecording
     private readonly SortedSet<string> populations = new(StringComparer.Ordinal);
     private readonly long[] trialNumbers = [], trialOffsets = [];
     private readonly ParsedSpikes spikes;
+    private readonly UnitLabels? labels;
+    private readonly TableNeurons found;
 
     public TextRecording(string path, IReadOnlyList<string> files, SourceOptions options)
         : base(path)
     {
         Files = files;
         var tables = files.Select(file => new TextTable(file, SpikeColumns.KnownNames, options.Text, options.Warn)).ToArray();
+        tables = NestFiles.OnlySpikes(tables, options);
 
         // NEST leaves an empty file for a process that recorded nothing.
         var filled = tables.Where(table => table.Sample.Count > 0).DefaultIfEmpty(tables[0]).ToArray();
         columns = SpikeColumns.Of(filled[0], options);
         bool repeatsFile = files.Select(System.IO.Path.GetFullPath).Distinct().Count() < files.Count;
-        if (repeatsFile || filled.Any(table => SpikeColumns.Of(table, options) != columns))
+        if (repeatsFile || filled.Any(table => !SpikeColumns.Of(table, options).IsLike(columns)))
         {
             throw new HelixInputException($"The files with {filled[0].Path} repeat one, or differ in their columns or units. "
                 + "Give only the spike files of one recording, each once.");
         }
 
+        bool areNamed = UnitLabels.AreNames(filled, columns.Neuron);
+        labels = areNamed || columns.Sites.Length > 0 ? new(path, columns, areNamed) : null;
         spikes = new(options.MemoryBytes);
         try
         {
@@ -45,7 +50,7 @@ internal sealed class TextRecording : RawRecording
                 throw new HelixInputException($"{path} has no spikes. Check the file.");
             }
 
-            NeuronIds = [.. neurons.Keys.Order()];
+            found = labels?.Finish(options.Warn) ?? TableNeurons.OfIds(path, [.. neurons.Keys]);
             if (IsCutIntoTrials)
             {
                 trialNumbers = [.. trials.Keys.Order()];
@@ -60,16 +65,15 @@ internal sealed class TextRecording : RawRecording
             spikes.Dispose();
             throw;
         }
-
-        NeuronColumns = new(path, NeuronIds.Length);
-        NeuronColumns.Add(new Column("id", NeuronIds));
     }
 
     public override string Format => columns.Format;
 
-    public override long[] NeuronIds { get; }
+    public override long[] NeuronIds => found.Ids;
 
-    public override Table NeuronColumns { get; }
+    public override Table NeuronColumns => found.Columns;
+
+    public override RowFilter? DefaultFilter => found.Filter;
 
     public override bool ListsSilentNeurons => false;
 
@@ -107,7 +111,7 @@ internal sealed class TextRecording : RawRecording
 
     public override SpikeReader OpenSpikes(NeuronIndex index)
     {
-        int[] positions = [.. neurons.Keys.Select(id => index[id])];
+        int[] positions = [.. found.IdOfKey.Select(id => index[id])];
         var scratch = new ParsedSpike[ParsedSpikes.Block];
         return (first, target) =>
         {
@@ -140,6 +144,12 @@ internal sealed class TextRecording : RawRecording
                 + $"Give the steps per second with {OptionName.SampleRate}: 10000 for 0.1 ms.");
         }
 
+        if (columns is { Format: "NEST", TicksPerSecond: null } && options is { SampleRate: null, TimeUnit: null })
+        {
+            throw new HelixInputException($"{table.Path} has whole numbers for times, which is how NEST writes steps. "
+                + $"Give the steps per second with {OptionName.SampleRate} (10000 for 0.1 ms), or another unit with {OptionName.TimeUnit}.");
+        }
+
         double stepsPerSecond = options.SampleRate ?? 0;
         string population = "";
         table.ForEachRow((in TextRow row) =>
@@ -158,7 +168,7 @@ internal sealed class TextRecording : RawRecording
                     time = time / stepsPerSecond - row.Number(columns.Offset) / 1000;
                 }
 
-                int neuron = Tally(neurons, row.Integer(columns.Neuron));
+                int neuron = Tally(neurons, labels?.KeyOf(row) ?? row.Integer(columns.Neuron));
                 int trial = IsCutIntoTrials ? Tally(trials, row.Integer(columns.Trial)) : 0;
                 spikes.Add(new(time, neuron, trial));
                 Limits.CheckNeurons(neurons.Count, table.Path);
