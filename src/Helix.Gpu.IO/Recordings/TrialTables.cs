@@ -1,26 +1,28 @@
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Formats.SpikeTables;
 using Helix.Gpu.Messages;
-using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Recordings;
 
 /// <summary>Finds the trials that the options ask for: in the recording, in a table file, or as one window on its clock.</summary>
 internal static class TrialTables
 {
-    private static readonly string[] StartNames =
-        ["start", "starttime", "starttimes", "starts", "starttimesec", "tstart", "trialstart", "intervals0"];
-
-    private static readonly string[] StopNames =
-    [
-        "stoptime", "stop", "stoptimes", "stops", "stoptimesec", "tstop", "trialstop", "intervals1",
-        "endtime", "end", "endtimes", "ends", "tend", "trialend",
-    ];
-
     public static TrialTable Find(RawRecording recording, ReadOptions options, SpikeTimes times)
     {
-        TrialTable Apply(Table given) =>
-            recording.IsCutIntoTrials ? Describe(recording.ReadTrials("trials"), Of(given), recording, options, times) : Of(given);
+        TrialTable Apply(Table table, Dictionary<string, string>? units = null)
+        {
+            var trialTimes = new TrialTimes(table, units);
+            var given = trialTimes.ToTrials() with { Columns = trialTimes.WithEventInSeconds(options) };
+            if (!recording.IsCutIntoTrials)
+            {
+                trialTimes.CheckEvents(options);
+                return given;
+            }
+
+            // Where trials own their spikes, an onset alone is an event within the trial.
+            given = trialTimes.HasOnlyEvents ? given with { Starts = null } : given;
+            return Describe(recording.ReadTrials("trials"), given, recording, options, times);
+        }
 
         if (options.GivenTrials is { } inMemory)
         {
@@ -35,8 +37,9 @@ internal static class TrialTables
 
         if (File.Exists(options.Trials))
         {
-            string[] knownNames = [.. StartNames, .. StopNames, .. SpikeColumns.TrialNames, Table.Key(options.Align ?? "start")];
-            return Apply(TableFile.Read(name, knownNames, options.Source));
+            string[] knownNames = [.. TrialTimes.KnownNames, .. SpikeColumns.TrialNames, Table.Key(options.Align ?? "start")];
+            var table = TableFile.Read(name, knownNames, options.Source, out var units);
+            return Apply(table, units);
         }
 
         if (name == "none" && (recording.IsCutIntoTrials || options.Align is not null))
@@ -55,13 +58,8 @@ internal static class TrialTables
         return AsOneTrial(recording, options, times);
     }
 
-    /// <summary>A table's start and stop, by their usual names.</summary>
-    public static TrialTable Of(Table table)
-    {
-        double[]? Times(string[] names) => table.FindAny(names) is { } column ? table.Numbers(column.Name, "a trial's window") : null;
-        Limits.CheckTrials(table.Rows, table.Place);
-        return new(table, Times(StartNames), Times(StopNames));
-    }
+    /// <summary>A table's start and stop, by their usual names; or else an event's onset or timestamp, and its duration.</summary>
+    public static TrialTable Of(Table table) => new TrialTimes(table).ToTrials();
 
     /// <summary>Without a table, the recording is one trial: from time 0 for a window, or over all its spikes for sliding ones.</summary>
     private static TrialTable AsOneTrial(RawRecording recording, ReadOptions options, SpikeTimes times)
@@ -102,8 +100,9 @@ internal static class TrialTables
                 throw new HelixInputException($"{table.Place} lists a trial twice. Give each one row.");
             }
 
-            table = table.Take([.. Enumerable.Range(0, listed.Length).OrderBy(row => listed[row])]);
-            given = Of(table);
+            int[] order = [.. Enumerable.Range(0, listed.Length).OrderBy(row => listed[row])];
+            double[]? InOrder(double[]? values) => values is null ? null : Column.Take(values, order);
+            given = new(table.Take(order), InOrder(given.Starts), InOrder(given.Stops));
             own = own with { Offsets = OffsetsOf(listed, numbers, own.Offsets!) };
         }
         else if (table.Rows == own.Columns.Rows)
