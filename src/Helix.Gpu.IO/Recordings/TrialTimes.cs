@@ -97,7 +97,8 @@ internal sealed class TrialTimes(Table table, IReadOnlyDictionary<string, string
         string? WithUnit(string key) => table.Names.FirstOrDefault(name => UnitText.Split(name) is (var stem, { } unit)
             && UnitText.PerSecond(unit) is not null
             && Table.Key(stem) == key);
-        return table.FindAny(keys) ?? (keys.Select(WithUnit).FirstOrDefault(name => name is not null) is { } found ? table.Find(found) : null);
+        return table.FindAny(keys)
+            ?? (keys.Select(WithUnit).FirstOrDefault(name => name is not null) is { } found ? table.Find(found) : null);
     }
 
     private double[]? Seconds(Column? column)
@@ -116,6 +117,6 @@ internal sealed class TrialTimes(Table table, IReadOnlyDictionary<string, string
     {
         string unit = UnitText.OfTimes(table.Place, column.Name, units?.GetValueOrDefault(column.Name)) ?? "s";
         return UnitText.PerSecond(unit)
-            ?? throw new HelixInputException($"{table.Place} gives {column.Name} in {unit}, whose rate it does not say. Give it in seconds.");
+            ?? throw new HelixInputException($"{table.Place} gives {column.Name} in {unit}, with no rate. Give it in seconds.");
     }
 }

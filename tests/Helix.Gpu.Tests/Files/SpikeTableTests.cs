@@ -62,6 +62,7 @@ public sealed class SpikeTableTests : SourceTest
 
     [Theory]
     [InlineData("i,t\n", 1)]
+    [InlineData("unit,time_ms\n-,-\n", 1e3)]
     [InlineData("unit,time\n-,ms\n", 1e3)]
     [InlineData("unit,time\n#,[ms]\n", 1e3)]
     [InlineData("unit,Time (µs)\n", 1e6)]

@@ -58,11 +58,14 @@ public sealed class TrialTableTests : SourceTest
 
         string listed = EachSheet(number => $"<sheet name='Sheet{number}' sheetId='{number}' r:id='r{number}'/>");
         string links = EachSheet(number => $"<Relationship Id='r{number}' Target='worksheets/sheet{number}.xml'/>");
-        Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Schemas}/officeDocument/2006/relationships'><sheets>{listed}</sheets></workbook>");
+        Add(
+            "xl/workbook.xml",
+            $"<workbook {Main} xmlns:r='{Schemas}/officeDocument/2006/relationships'><sheets>{listed}</sheets></workbook>");
         Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{links}</Relationships>");
         foreach (var (at, rows) in sheets.Index())
         {
-            Add($"xl/worksheets/sheet{at + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows.Select(Row))}</sheetData></worksheet>");
+            string data = string.Concat(rows.Select(Row));
+            Add($"xl/worksheets/sheet{at + 1}.xml", $"<worksheet {Main}><sheetData>{data}</sheetData></worksheet>");
         }
 
         return In(name);

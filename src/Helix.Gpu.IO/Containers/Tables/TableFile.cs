@@ -14,7 +14,8 @@ internal static class TableFile
         Read(path, knownNames, options, out _);
 
     /// <summary>Also gives each column's cell in the row of units, by the column's name.</summary>
-    public static Table Read(string path, IReadOnlyCollection<string> knownNames, SourceOptions options, out Dictionary<string, string> units)
+    public static Table Read(
+        string path, IReadOnlyCollection<string> knownNames, SourceOptions options, out Dictionary<string, string> units)
     {
         units = [];
         bool isParquet;

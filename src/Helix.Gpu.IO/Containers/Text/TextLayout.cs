@@ -81,17 +81,18 @@ internal sealed record TextLayout(char Separator, string[]? Header, int FirstLin
         return count > 1 && !HasOddQuotes(text) && RawCells(text, separator).TrueForAll(IsWhole) ? count : 1;
     }
 
-    /// <summary>True if the row has a unit or a blank above each column of numbers, and at least one unit.</summary>
+    /// <summary>True for units and blanks above the columns of numbers, or a row of only dashes and units.</summary>
     private static bool IsUnits(Row row, List<Row> data)
     {
         bool HoldsNumbers(int column) => data.Exists(other => column < other.Width && NumberText.IsNumber(other.Cells[column]));
-        if (row.NumberCount > 0 || !row.Cells.Any(UnitText.IsUnit) || (row.IsComment && row.Width != data.FirstOrDefault()?.Width))
+        if (row.NumberCount > 0 || (row.IsComment && row.Width != data.FirstOrDefault()?.Width))
         {
             return false;
         }
 
         string[] cells = [.. row.Cells.Where((cell, column) => HoldsNumbers(column) && !UnitText.IsBlank(cell))];
-        return cells.Length > 0 && cells.All(UnitText.IsUnit);
+        bool hasOnlyDashes = row.Cells.Contains("-") && row.Cells.All(cell => cell is "" or "-" || UnitText.IsUnit(cell));
+        return hasOnlyDashes || (cells.Length > 0 && cells.All(UnitText.IsUnit));
     }
 
     /// <summary>The commonest width in the later half, which is past any title.</summary>

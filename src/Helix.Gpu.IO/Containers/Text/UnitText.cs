@@ -5,12 +5,14 @@ internal static class UnitText
 {
     /// <summary>A cell in a row of units that names none.</summary>
     public static bool IsBlank(string cell) =>
-        NumberText.IsMissing(Bare(cell)) || Bare(cell) is "-" or "--" or "–" or "—" or "#" or "none" or "id" or "index" or "no" or "number";
+        NumberText.IsMissing(Bare(cell))
+        || Bare(cell) is "-" or "--" or "–" or "—" or "#" or "none" or "id" or "index" or "no" or "number";
 
     public static bool IsUnit(string cell) => IsTime(cell)
         || cell is ['(', _, .., ')'] or ['[', _, .., ']']
         || Bare(cell) is "hz" or "khz" or "m" or "cm" or "mm" or "um" or "µm" or "μm" or "px" or "pixels" or "deg" or "°" or "degrees"
-            or "rad" or "v" or "mv" or "uv" or "µv" or "μv" or "%" or "a.u" or "au" or "count" or "ul" or "ml";
+            or "rad" or "v" or "mv" or "uv" or "µv" or "μv" or "%" or "a.u" or "au" or "count" or "ul" or "ml" or "g" or "kg"
+            or "°c" or "€" or "$" or "£";
 
     public static bool IsTime(string unit) => PerSecond(unit) is not null || IsTicks(unit);
 

@@ -56,7 +56,7 @@ internal static class Workbook
         catch (Exception cause) when (cause is not HelixException)
         {
             throw new HelixInputException(
-                $"{file.Path} is a zip file, but no .xlsx workbook that can be read ({cause.Message}). Save the table as CSV, or unpack it.",
+                $"{file.Path} is a zip file, but no readable workbook ({cause.Message}). Save the table as CSV, or unpack it.",
                 cause);
         }
     }

@@ -118,7 +118,8 @@ internal sealed record SpikeColumns(string Format, int Time, int Neuron, int Tri
         {
             IsUnitAssumed = false,
             Sites = SitesBy(site => SiteColumn(keys, site)),
-            HasPlexonHeader = keys.Contains("channel") && keys[neuron] == "unit" && timeKey.StartsWith("timestamp", StringComparison.Ordinal),
+            HasPlexonHeader = keys.Contains("channel") && keys[neuron] == "unit"
+                && timeKey.StartsWith("timestamp", StringComparison.Ordinal),
         };
         return (timeKey, Table.Key(header[neuron])) switch
         {

@@ -147,7 +147,7 @@ internal sealed class TextRecording : RawRecording
         if (columns is { Format: "NEST", TicksPerSecond: null } && options is { SampleRate: null, TimeUnit: null })
         {
             throw new HelixInputException($"{table.Path} has whole numbers for times, which is how NEST writes steps. "
-                + $"Give the steps per second with {OptionName.SampleRate} (10000 for 0.1 ms), or another unit with {OptionName.TimeUnit}.");
+                + $"Give the steps per second with {OptionName.SampleRate} (10000 for 0.1 ms), or else {OptionName.TimeUnit}.");
         }
 
         double stepsPerSecond = options.SampleRate ?? 0;

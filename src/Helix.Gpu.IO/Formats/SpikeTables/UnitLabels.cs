@@ -119,7 +119,7 @@ internal sealed class UnitLabels(string path, SpikeColumns columns, bool areName
         return new($"Without {OptionName.KeepNoise},", "group", "!=", "noise");
     }
 
-    /// <summary>A number may also recur because the table gives each spike's own peak channel. Then the numbering does not restart.</summary>
+    /// <summary>A number also recurs where each spike has its own peak channel, but then the numbering does not restart.</summary>
     private bool IsNumberedWithinSites()
     {
         var placed = labels.FindAll(label => label.Sites.All(IsName));
@@ -137,7 +137,7 @@ internal sealed class UnitLabels(string path, SpikeColumns columns, bool areName
         int restarts = sites.Count(site => site.Min(label => label.Number) <= HighestFirstNumber);
         if (2 * restarts <= sites.Length && !columns.AreSitesGiven)
         {
-            throw new HelixInputException($"{path} has unit {shared.Key} on more than one {SiteNames}, which could be one neuron or several. "
+            throw new HelixInputException($"{path} has unit {shared.Key} on more than one {SiteNames}, as one neuron or several. "
                 + $"Name its columns with {OptionName.Columns}: {SiteNames} for several, or - in that place for one.");
         }
 
