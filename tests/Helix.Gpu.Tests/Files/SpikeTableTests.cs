@@ -77,6 +77,7 @@ public sealed class SpikeTableTests : SourceTest
     [InlineData("unit,time\n1,0.5\n# 5\" probe\n2,0.6\n# 6\" probe\n2,0.7\n", "line 3 has a quotation mark")]
     [InlineData("unit,time_ms\n-,s\n1,0.5\n", "says otherwise")]
     [InlineData("unit,time\na,0.5\nb,0.6\n,0.7\n", "line 4")]
+    [InlineData("unit,time\na,0.5\nb,0.25\nTotal,0.75\n", "line 4 has 'Total'")]
     public void ErrorsNameTheirLine(string text, string naming) => AssertTransformRefused(naming, Write("s.txt", text), "--window", "0:1");
 
     [Theory]

@@ -174,6 +174,11 @@ internal sealed class UnitLabels(string path, SpikeColumns columns, bool areName
         }
 
         string name = row[columns.Neuron].ToString();
+        if (Table.Key(name) is "total" or "totals" or "grandtotal" or "subtotal" or "sum" or "mean" or "average" or "count")
+        {
+            throw row.Error($"has '{name}', which looks like a summary and not a unit. Remove the row, or rename the unit");
+        }
+
         return IsName(name) ? new(sites, name.Normalize(), 0) : throw row.Error($"has '{name}' where a unit's name belongs. Correct it");
     }
 
