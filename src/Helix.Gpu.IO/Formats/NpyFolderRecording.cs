@@ -1,6 +1,9 @@
 using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Npy;
+using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Formats.Kilosort;
 using Helix.Gpu.IO.Recordings;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Formats;
 
@@ -17,8 +20,8 @@ internal abstract class NpyFolderRecording : PairedRecording
         try
         {
             clusters = new(clustersPath);
-            Times = times.Vector();
-            Ids = clusters.Vector().Expect(Times.Length, $"one for each of {timesPath}");
+            Times = times.Array.Vector();
+            Ids = clusters.Array.Vector().Expect(Times.Length, $"one for each of {timesPath}");
             Used = [timesPath, clustersPath];
         }
         catch
@@ -43,5 +46,35 @@ internal abstract class NpyFolderRecording : PairedRecording
     {
         times.Dispose();
         clusters?.Dispose();
+    }
+
+    /// <summary>Call once the neurons' ids are known.</summary>
+    protected List<Table> ReadPhyTables(IEnumerable<string> files, SourceOptions options)
+    {
+        var reader = new PhyTables(NeuronIds, () => CountSpikes(options.Cancellation), options);
+        var tables = reader.Read(files);
+        Used.AddRange(reader.Used);
+        return tables;
+    }
+
+    [MethodImpl(Hot)]
+    private long[] CountSpikes(CancellationToken cancellation)
+    {
+        var index = new NeuronIndex(NeuronIds, NeuronIds, Ids.Place);
+        var reader = Ids.OpenReader();
+        long[] counts = new long[NeuronIds.Length];
+        int[] buffer = new int[1 << 14];
+        for (long first = 0; first < Ids.Length; first += buffer.Length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var positions = buffer.AsSpan(0, (int)Math.Min(buffer.Length, Ids.Length - first));
+            index.Read(reader, first, positions);
+            foreach (int position in positions)
+            {
+                counts[position - 1]++;
+            }
+        }
+
+        return counts;
     }
 }

@@ -11,6 +11,9 @@ internal abstract class RecordingFormat
 
     public virtual bool TakesPopulation => false;
 
+    /// <summary>True for a sorter's output, of which several can be read together.</summary>
+    public virtual bool CanBeProbe => false;
+
     /// <summary>True if it recognises by little evidence, so that another format's recording in a subfolder outranks it.</summary>
     public virtual bool IsLastResort => false;
 

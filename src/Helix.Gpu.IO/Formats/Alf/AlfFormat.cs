@@ -2,10 +2,14 @@ using Helix.Gpu.IO.Recordings;
 
 namespace Helix.Gpu.IO.Formats.Alf;
 
-/// <summary>A folder with spikes.times.npy, in any namespace.</summary>
+/// <summary>A folder with spikes.times.npy, in any namespace and any revision.</summary>
 internal sealed class AlfFormat : RecordingFormat
 {
-    public override bool Recognises(RecordingInput input) => input.IsFolder && AlfFolder.Files(input.Path, "spikes").Contains("times");
+    public override bool CanBeProbe => true;
 
-    public override RawRecording Open(RecordingInput input, SourceOptions options) => new AlfRecording(input.Path);
+    public override bool Recognises(RecordingInput input) =>
+        input.IsFolder && new AlfFolder(input.Path).Find("spikes", "times") is not null;
+
+    public override RawRecording Open(RecordingInput input, SourceOptions options) =>
+        new AlfRecording(input.Path, new(input.Path), options);
 }

@@ -5,6 +5,8 @@ namespace Helix.Gpu.IO.Formats.Kilosort;
 /// <summary>A folder with spike_times.npy. One of its files, given alone, is refused.</summary>
 internal sealed class KilosortFormat : RecordingFormat
 {
+    public override bool CanBeProbe => true;
+
     public override bool Recognises(RecordingInput input) =>
         input.IsFolder ? File.Exists(Path.Combine(input.Path, KilosortRecording.TimesFile)) : IsPartOfFolder(input);
 

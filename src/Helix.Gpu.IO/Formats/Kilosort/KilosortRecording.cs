@@ -1,5 +1,4 @@
 using Helix.Gpu.IO.Containers.Tables;
-using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
 
 namespace Helix.Gpu.IO.Formats.Kilosort;
@@ -8,8 +7,6 @@ namespace Helix.Gpu.IO.Formats.Kilosort;
 internal sealed class KilosortRecording : NpyFolderRecording
 {
     public const string TimesFile = "spike_times.npy";
-
-    private static readonly string[] IdNames = ["clusterid", "id"];
 
     public KilosortRecording(string folder, SourceOptions options)
         : base(folder, In(folder, TimesFile), ClustersPath(folder))
@@ -24,13 +21,8 @@ internal sealed class KilosortRecording : NpyFolderRecording
         NeuronIds = DistinctIds(options.Cancellation);
         NeuronColumns = new(folder, NeuronIds.Length);
         NeuronColumns.Add(new Column("id", NeuronIds));
-        foreach (string file in ClusterTables(folder))
-        {
-            AddColumns(file, options);
-        }
-
-        bool hasGroups = NeuronColumns.Find("group") is { Values: string[] };
-        DefaultFilter = hasGroups ? new("Leaving out noise, by", "group", "!=", "noise") : null;
+        SideTables.Overlay(NeuronColumns, ReadPhyTables(PhyTables.In(folder), options));
+        DefaultFilter = PhyTables.NoiseFilter(NeuronColumns);
     }
 
     public override string Format => "Kilosort or Phy folder";
@@ -55,30 +47,5 @@ internal sealed class KilosortRecording : NpyFolderRecording
         string clusters = In(folder, "spike_clusters.npy");
         string templates = In(folder, "spike_templates.npy");
         return !File.Exists(clusters) && File.Exists(templates) ? templates : clusters;
-    }
-
-    /// <summary>Phy rewrites the small tables on every save, so they outrank cluster_info.</summary>
-    private static IEnumerable<string> ClusterTables(string folder) => Directory.GetFiles(folder, "cluster_*")
-        .Where(file => System.IO.Path.GetExtension(file) is ".tsv" or ".csv")
-        .OrderBy(file => file.EndsWith("cluster_info.tsv", StringComparison.Ordinal))
-        .ThenBy(file => file, StringComparer.Ordinal);
-
-    private void AddColumns(string file, SourceOptions options)
-    {
-        var text = new TextTable(file, IdNames, options.Text, options.Warn);
-        bool hasIds = text.Header is { } header && header.Any(name => IdNames.Contains(Table.Key(name)));
-        if (!hasIds)
-        {
-            return;
-        }
-
-        var table = text.ToTable();
-        if (table.FindAny(IdNames)!.Values is not long[] ids)
-        {
-            throw new HelixInputException($"{file} has a cluster id that is not a whole number. Correct it.");
-        }
-
-        Used.Add(file);
-        NeuronColumns.AddAll(table.Join(ids, NeuronIds));
     }
 }
