@@ -32,7 +32,8 @@ internal sealed class NeuronChoice
 
         if (LeftOut > 0)
         {
-            warn($"Left out {Wording.Count(LeftOut, "cluster")} labelled noise. {OptionName.KeepNoise} keeps them.");
+            string labels = standing!.Value.Replace(",", " or ", StringComparison.Ordinal);
+            warn($"Left out {Wording.Count(LeftOut, "cluster")} labelled {labels}. {OptionName.KeepNoise} keeps them.");
         }
 
         Index = new(recording.NeuronIds, ids, recording.NeuronColumns.Place);
