@@ -7,12 +7,13 @@ internal sealed class SourceOptions
 {
     private readonly Argument<string[]> paths = new("IN")
     {
-        Description = "NWB, a Kilosort, Phy or ALF folder, SONATA, NEST files, MATLAB v7.3, a text table or a trial file.",
+        Description = "NWB, SONATA, NEST files, MATLAB of any version, a text table, a trial file, "
+            + "or the output of Kilosort, Phy, ALF, SpikeInterface or Neuroscope: one path for each probe.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly OptionSet<OpenSettings> options = new OptionSet<OpenSettings>(new())
-        .Value("--population", "NAME", "A SONATA population, or the path of an NWB units table.",
+        .Value("--population", "NAME", "A SONATA population, an NWB units table's path, a SpikeInterface segment or a Neuroscope session.",
             (settings, word) => settings with { Population = word.Text })
         .Value("--variable", "NAME", "The MATLAB cell array of spike times, such as spikes.times.",
             (settings, word) => settings with { Variable = word.Text })

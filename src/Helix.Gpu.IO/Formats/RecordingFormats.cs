@@ -6,17 +6,13 @@ namespace Helix.Gpu.IO.Formats;
 /// <summary>Tells a recording's format from its content.</summary>
 internal static class RecordingFormats
 {
-    // The first that recognises the input opens it.
-    private static readonly RecordingFormat[] All =
+    // The first that recognises the input opens it. The other formats are loaded only if none of these does.
+    private static readonly RecordingFormat[] Foremost =
     [
         new TrialFiles.TrialFileFormat(),
         new ResultFiles.ResultFileFormat(),
         new Matlab.MatlabFormat(),
         new Nwb.NwbFormat(),
-        new Sonata.SonataFormat(),
-        new Kilosort.KilosortFormat(),
-        new Alf.AlfFormat(),
-        new SpikeTables.SpikeTableFormat(),
     ];
 
     public static RawRecording Open(IReadOnlyList<string> paths, SourceOptions options)
@@ -44,9 +40,25 @@ internal static class RecordingFormats
         return recording;
     }
 
+    /// <summary>The sorter's format that one path is in; null if there is none.</summary>
+    public static RecordingFormat? OfProbe(RecordingInput input) =>
+        Array.Find(Others(), format => format.CanBeProbe && format.Recognises(input));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static RecordingFormat[] Others() =>
+    [
+        new Sonata.SonataFormat(),
+        new Probes.ProbesFormat(),
+        new Kilosort.KilosortFormat(),
+        new Alf.AlfFormat(),
+        new SpikeInterface.SpikeInterfaceFormat(),
+        new Neuroscope.NeuroscopeFormat(),
+        new SpikeTables.SpikeTableFormat(),
+    ];
+
     private static RecordingFormat Choose(RecordingInput input)
     {
-        var format = Recognise(input);
+        var format = Recognise(input, Foremost) ?? Recognise(input, Others());
         if (input.IsFolder && format is null or { IsLastResort: true })
         {
             RefuseParentOfRecordings(input.Path);
@@ -55,9 +67,9 @@ internal static class RecordingFormats
         return format ?? throw Unrecognised(input);
     }
 
-    private static RecordingFormat? Recognise(RecordingInput input)
+    private static RecordingFormat? Recognise(RecordingInput input, RecordingFormat[] formats)
     {
-        foreach (var format in All)
+        foreach (var format in formats)
         {
             if (format.Recognises(input))
             {
@@ -82,14 +94,16 @@ internal static class RecordingFormats
         string[] recordings = [.. Directory.EnumerateDirectories(folder, "*", nearby).Where(HoldsRecording).Order()];
         if (recordings.Length > 0)
         {
-            throw new HelixInputException($"{folder} holds no spikes itself. Give one of the folders in it: {Wording.List(recordings, 8)}.");
+            throw new HelixInputException(
+                $"{folder} holds no spikes itself. "
+                + $"Give one of the folders in it, or several probes together: {Wording.List(recordings, 8)}.");
         }
     }
 
     private static bool HoldsRecording(string folder)
     {
         var input = RecordingInput.OfFolder(folder);
-        return Array.Exists(All, format => !format.IsLastResort && format.Recognises(input));
+        return Foremost.Concat(Others()).Any(format => !format.IsLastResort && format.Recognises(input));
     }
 
     /// <summary>Only an HDF5 file or a folder can be left over: anything else is tried as text.</summary>
@@ -101,7 +115,7 @@ internal static class RecordingFormats
                 + "docs/formats.md shows how to write a trial file.");
         }
 
-        return new($"{input.Path} has no spike_times.npy (Kilosort, Phy), spikes.times.npy (ALF), or .dat or .gdf files (NEST). "
-            + "Check the path.");
+        return new($"{input.Path} has no spike_times.npy (Kilosort, Phy), spikes.times.npy (ALF), numpysorting_info.json "
+            + "(SpikeInterface), .res and .clu files (Neuroscope), or .dat or .gdf files (NEST). Check the path.");
     }
 }

@@ -65,6 +65,27 @@ internal sealed class NeuronIndex
         }
     }
 
+    private NeuronIndex(NeuronIndex whole, long[] known, long shift)
+    {
+        Ids = whole.Ids;
+        least = known.Min();
+        long span = known.Max() - least + 1;
+        if (span <= 4L * known.Length + (1 << 12))
+        {
+            table = new int[span];
+            table.AsSpan().Fill(Unknown);
+        }
+        else
+        {
+            sparse = new(known.Length);
+        }
+
+        foreach (long id in known)
+        {
+            Set(id, whole[id + shift]);
+        }
+    }
+
     /// <summary>The id at each position.</summary>
     public long[] Ids { get; }
 
@@ -81,6 +102,9 @@ internal sealed class NeuronIndex
             : sparse is not null && sparse.TryGetValue(id, out int position) ? position
             : Unknown;
     }
+
+    /// <summary>The same positions for a part of the recording, whose own ids are less by <paramref name="shift"/>.</summary>
+    public NeuronIndex Part(long[] known, long shift) => new(this, known, shift);
 
     /// <summary>Turns ids into positions, in place if need be. Returns the index of the first unknown id, or −1.</summary>
     [MethodImpl(Hot)]

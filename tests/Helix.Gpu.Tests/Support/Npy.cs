@@ -11,7 +11,9 @@ internal static class Npy
     {
         byte[] data = MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
         data = type[0] == '>' ? [.. data.Chunk(type[2] - '0').SelectMany(Enumerable.Reverse)] : data;
-        byte[] header = Encoding.ASCII.GetBytes($"{{'shape': {shape ?? $"({values.Length},)"}, 'fortran_order': {fortranOrder}, 'descr': '{type}', }}  \n");
+        string description = type[0] == '[' ? type : $"'{type}'";
+        shape ??= $"({values.Length},)";
+        byte[] header = Encoding.ASCII.GetBytes($"{{'shape': {shape}, 'fortran_order': {fortranOrder}, 'descr': {description}, }}  \n");
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.WriteAllBytes(path, [0x93, .. "NUMPY"u8, (byte)version, 0, .. BitConverter.GetBytes(header.Length)[..(version == 1 ? 2 : 4)], .. header, .. data]);
     }
