@@ -1,144 +1,182 @@
 using Helix.Gpu.IO.Containers.Arrays;
+using Helix.Gpu.IO.Containers.Hdf5.Chunks;
+using Helix.Gpu.IO.Containers.Hdf5.Structure;
 using Helix.Gpu.IO.Containers.Tables;
-using PureHDF;
-using PureHDF.VOL.Native;
+using Helix.Gpu.Planning;
+using static Helix.Gpu.IO.Containers.Hdf5.Structure.Damage;
 
 namespace Helix.Gpu.IO.Containers.Hdf5;
 
-/// <summary>A dataset's shape and contents. PureHDF converts no numbers, so they are read as bytes and converted here.</summary>
+/// <summary>A dataset's shape and contents.</summary>
 internal sealed class Hdf5Dataset
 {
-    private readonly Hdf5File file;
-    private readonly NativeDataset dataset;
+    private const int TextBytesAtOnce = 1 << 16;
 
-    public Hdf5Dataset(Hdf5File file, NativeDataset dataset, string place)
+    private readonly Hdf5File file;
+    private readonly Hdf5Object dataset;
+    private readonly string path;
+    private readonly Datatype type;
+    private readonly Dataspace space;
+    private Storage? storage;
+
+    public Hdf5Dataset(Hdf5File file, Hdf5Object dataset, string path)
     {
         this.file = file;
         this.dataset = dataset;
-        Place = place;
-        Shape = new long[dataset.Space.Dimensions.Length];
-        Length = dataset.Space.Type == H5DataspaceType.Null ? 0 : 1;
-        for (int axis = 0; axis < Shape.Length; axis++)
-        {
-            Shape[axis] = checked((long)dataset.Space.Dimensions[axis]);
-            Length = checked(Length * Shape[axis]);
-        }
+        this.path = path;
+        type = new(dataset.Get(MessageType.Datatype));
+        space = new(dataset.Get(MessageType.Dataspace));
+        Place = $"{file.Path}: {path}";
     }
 
     public string Place { get; }
 
-    public long[] Shape { get; }
+    public long[] Shape => space.Shape;
 
-    public long Length { get; }
+    public long Length => space.Length;
 
     /// <summary>One-dimensional, or a single row or column as MATLAB writes.</summary>
     public bool IsVector => Shape.Length <= 1 || (Shape.Length == 2 && (Shape[0] == 1 || Shape[1] == 1 || Length == 0));
 
-    public bool IsText => IsTextType(dataset.Type);
+    public bool IsText => type.IsText;
 
-    public bool IsNumeric => NumberTypeOf(dataset.Type) is not null;
+    public bool IsNumeric => type.IsNumeric;
 
-    public bool IsReferences => dataset.Type is { Class: H5DataTypeClass.Reference, Size: 8 };
+    public bool IsReferences => type.IsReference;
 
-    public static bool IsTextType(IH5DataType type) => type.Class == H5DataTypeClass.String
-        || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
-
-    public static NumberType? NumberTypeOf(IH5DataType type) => type.Class switch
-    {
-        H5DataTypeClass.FixedPoint => new NumberType(type.FixedPoint.IsSigned ? NumberKind.Signed : NumberKind.Unsigned, type.Size),
-        H5DataTypeClass.FloatingPoint => new NumberType(NumberKind.Float, type.Size),
-        H5DataTypeClass.Enumerated => NumberTypeOf(type.Enumeration.BaseType),
-        _ => null,
-    } is { IsSupported: true } number ? number : null;
+    private Storage Stored => storage ??= file.Guard(path, Locate);
 
     /// <summary>The numbers of a one-dimensional dataset.</summary>
     public NumberArray Vector() => IsVector
         ? Numbers()
         : throw new HelixInputException($"{Place} is {string.Join(" × ", Shape)}, but must have one dimension. Write the file again.");
 
-    public NumberArray Numbers()
-    {
-        if (NumberTypeOf(dataset.Type) is not { } type)
-        {
-            throw new HelixInputException($"{Place} holds {dataset.Type.Class} data of {dataset.Type.Size} bytes, "
-                + "but must hold integers or floats. Write the file again.");
-        }
-
-        return Stored(type, 1);
-    }
+    public NumberArray Numbers() => IsNumeric
+        ? new(Place, type.Number, Length, type.IsNarrow ? OpenWidening : Stored.Open, Stored.Block)
+        : throw new HelixInputException($"{Place} holds {type.Description}, but must hold integers or floats. Write the file again.");
 
     /// <summary>Object references, for <see cref="Hdf5File.Dereference"/>.</summary>
-    public long[] References() => Stored(NumberType.Int64, 1).ToIntegers();
+    public long[] References() => IsReferences
+        ? file.AsReferences(dataset.Source, new NumberArray(Place, new(NumberKind.Signed, type.Size), Length, Stored.Open).ToIntegers())
+        : throw new HelixInputException($"{Place} holds {type.Description}, but must hold object references. Write the file again.");
 
-    public bool HasAttribute(string name) => (bool)file.Guard<object>(Place, () => dataset.AttributeExists(name));
+    public bool HasAttribute(string name) => file.Attribute(dataset, name, attribute => attribute) is not null;
 
-    public string? TextAttribute(string name) => Hdf5Attributes.Texts(file, dataset, name)?[0];
+    public string? TextAttribute(string name) => file.Attribute(dataset, name, attribute => attribute.Texts())?[0];
 
     /// <summary>The real and imaginary parts, in turn, of a compound {r, i}.</summary>
-    public NumberArray ComplexParts() =>
-        dataset.Type.Class == H5DataTypeClass.Compound && dataset.Type.Compound.Members is [{ Name: "r", Offset: 0 } real, { Name: "i" } imaginary]
-        && NumberTypeOf(real.Type) is { Kind: NumberKind.Float } type && NumberTypeOf(imaginary.Type) == type && dataset.Type.Size == 2 * type.Size
-            ? Stored(type, 2)
-            : throw new HelixInputException($"{Place} must hold complex numbers as a compound {{r, i}} of floats. Write the file again.");
+    public NumberArray ComplexParts() => type.IsComplex
+        ? new(Place, type.Number, 2 * Length, Stored.Open, 2 * Stored.Block)
+        : throw new HelixInputException($"{Place} must hold complex numbers as a compound {{r, i}} of floats. Write the file again.");
 
     /// <summary>The dataset as a table's column: numbers, booleans, or text (enumerations by name).</summary>
     public Column ToColumn(string name)
     {
         if (IsText)
         {
-            return new(name, Length == 0 ? [] : file.Guard(name, () => Array.ConvertAll(dataset.Read<string?[]>(), text => text ?? "")));
+            return new(name, file.Guard(path, ReadTexts));
         }
 
         var numbers = Numbers();
-        if (dataset.Type.Class != H5DataTypeClass.Enumerated)
+        if (type.Class != TypeClass.Enumeration)
         {
             return Column.Of(name, numbers);
         }
 
-        var names = EnumerationNames(numbers.Type);
+        var names = EnumerationNames();
         return names.Count == 2 && names.GetValueOrDefault(0) == "FALSE" && names.GetValueOrDefault(1) == "TRUE"
             ? new(name, numbers.ToIntegers(), isBoolean: true)
             : new(name, Array.ConvertAll(numbers.ToIntegers(), value => names.GetValueOrDefault(value) ?? $"{value}"));
     }
 
-    private Dictionary<long, string> EnumerationNames(NumberType type)
+    private Dictionary<long, string> EnumerationNames()
     {
-        Dictionary<long, string> Of<T>()
-            where T : unmanaged => dataset.Type.Enumeration.GetMembers<T>().ToDictionary(
-            member =>
-            {
-                long[] value = [0];
-                type.Convert(MemoryMarshal.AsBytes(new[] { member.Value }.AsSpan()), value.AsSpan());
-                return value[0];
-            },
-            member => member.Key);
+        long[] values = new long[type.MemberNames.Length];
+        byte[] stored = type.MemberValues!.At(0).Bytes(values.Length * type.Size).ToArray();
+        type.Widen(stored);
+        type.Number.Convert(stored, values.AsSpan());
+        var names = new Dictionary<long, string>();
+        for (int member = 0; member < values.Length; member++)
+        {
+            names[values[member]] = type.MemberNames[member];
+        }
 
-        return file.Guard(Place, () => type.Size switch { 1 => Of<byte>(), 2 => Of<short>(), 4 => Of<int>(), _ => Of<long>() });
+        return names;
     }
 
-    /// <summary>The stored elements as numbers, of which each element holds <paramref name="parts"/>.</summary>
-    private NumberArray Stored(NumberType type, int parts) => file.Guard(Place, () =>
+    private string[] ReadTexts()
     {
-        type = type with { IsBigEndian = PureHdfInternals.IsBigEndian(dataset) };
-        long length = Length * parts;
-        if (Length > 0 && dataset.Layout.Class == H5DataLayoutClass.Contiguous && PureHdfInternals.ContiguousAddress(dataset) is >= 0 and long address)
+        if (Length > 2L * Limits.Trials)
         {
-            return NumberArray.InFile(Place, type, length, file.Input, address);
+            throw new HelixInputException($"{Place} has {Length:N0} entries, more than a table may have. Check the file.");
         }
 
-        if (Length > 0 && dataset.Layout.Class == H5DataLayoutClass.Chunked && Shape.Length <= 2)
+        var read = Stored.Open();
+        Require(Length == 0 || type.Size <= Math.Max(dataset.Source.Length, 1 << 24), "its strings are longer than the file");
+        var texts = new List<string>();
+        int step = (int)Math.Min(Length, Math.Max(1, TextBytesAtOnce / type.Size));
+        byte[] stored = new byte[step * type.Size];
+        for (long done = 0; done < Length; done += step)
         {
-            var chunks = new ChunkedData(file, dataset, this);
-            return new NumberArray(Place, type, length, chunks.OpenReader, chunks.BandElements * parts);
+            int count = (int)Math.Min(step, Length - done) * type.Size;
+            read(done * type.Size, stored.AsSpan(0, count));
+            texts.AddRange(type.Texts(new(dataset.Source, stored, 0, count)));
         }
 
-        if (Length > 0 && dataset.Layout.Class != H5DataLayoutClass.Compact)
+        return [.. texts];
+    }
+
+    private ByteReader OpenWidening()
+    {
+        var read = Stored.Open();
+        return (offset, target) =>
         {
-            throw new HelixInputException(
-                $"{Place} has no data in this file that Helix can read: it was never written, or is virtual or external. Store it as an ordinary dataset.");
+            read(offset, target);
+            type.Widen(target);
+        };
+    }
+
+    private Storage Locate()
+    {
+        if (Length == 0)
+        {
+            return new(() => (_, _) => { });
         }
 
-        byte[] bytes = Length == 0 ? [] : dataset.Read<byte[]>();
-        return new NumberArray(Place, type, length, () => (offset, target) => bytes.AsSpan((int)offset, target.Length).CopyTo(target));
-    });
+        var layout = new DataLayout(dataset.Get(MessageType.Layout));
+        if (layout.Class == LayoutClass.Virtual || dataset.Find(MessageType.ExternalFiles) is not null)
+        {
+            string kind = layout.Class == LayoutClass.Virtual ? "is a virtual dataset" : "has external storage";
+            throw new HelixInputException($"{Place} {kind}, which Helix cannot read. Store it as an ordinary dataset.");
+        }
+
+        long bytes = checked(Length * type.Size);
+        if (layout.Compact is { } compact)
+        {
+            Require(compact.Remaining == bytes, "its size does not fit its shape");
+            return new(() => (offset, target) => compact.At(offset).Bytes(target.Length).CopyTo(target));
+        }
+
+        if (layout is { Class: LayoutClass.Contiguous, Address: >= 0 })
+        {
+            dataset.Source.RequireLength((double)dataset.Source.Base + layout.Address + bytes);
+            Require(layout.StoredBytes < 0 || layout.StoredBytes >= bytes, "its size does not fit its shape");
+            return new(() => (offset, target) => dataset.Source.ReadBytes(layout.Address + offset, target));
+        }
+
+        byte[]? fill = DataLayout.FillValue(dataset);
+        Require(fill is null || fill.Length == type.Size, "its fill value does not fit its type");
+        if (layout.Class == LayoutClass.Chunked)
+        {
+            var chunks = new ChunkedData(dataset, space, layout, type.Size, fill, Place);
+            return new(chunks.OpenReader, chunks.BandElements);
+        }
+
+        return fill is not null && !type.IsComplex
+            ? new(() => (_, target) => ChunkDecoder.Fill(fill, target))
+            : throw new HelixInputException($"{Place} is incomplete: it was never written. Write the file again.");
+    }
+
+    /// <summary>Makes readers of the stored bytes, which decode a block of elements at a time.</summary>
+    private sealed record Storage(Func<ByteReader> Open, long Block = 1);
 }

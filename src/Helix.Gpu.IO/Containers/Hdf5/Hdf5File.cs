@@ -1,14 +1,19 @@
 using Helix.Gpu.IO.Containers.Files;
-using PureHDF;
-using PureHDF.VOL.Native;
+using Helix.Gpu.IO.Containers.Hdf5.Structure;
 
 namespace Helix.Gpu.IO.Containers.Hdf5;
 
-/// <summary>An HDF5 file open for reading. Whatever PureHDF throws on a damaged file becomes a message that names the place.</summary>
+/// <summary>
+/// An HDF5 file open for reading. Damage becomes a message that names the place. A broken link is left out of its group's
+/// children, and refused when it is asked for by name.
+/// </summary>
 internal sealed class Hdf5File : IDisposable
 {
+    /// <summary>A reference carries the number of the file that it belongs to above its address.</summary>
+    private const int AddressBits = 48;
+
     private readonly Lock metadata = new();
-    private readonly NativeFile root;
+    private readonly LinkResolver links;
 
     public Hdf5File(string path)
         : this(new InputFile(path))
@@ -21,8 +26,7 @@ internal sealed class Hdf5File : IDisposable
         Input = input;
         try
         {
-            CheckLength();
-            root = Guard("its header", () => H5File.Open(Input.Stream, leaveOpen: true));
+            links = Guard("its header", () => new LinkResolver(new(input.Path, input.Length, input.Read)));
         }
         catch
         {
@@ -35,42 +39,55 @@ internal sealed class Hdf5File : IDisposable
 
     public string Path => Input.Path;
 
+    /// <summary>This file, and the externally linked ones opened so far.</summary>
+    public IReadOnlyList<string> Files => Guard("its links", () => links.Sources.ConvertAll(source => source.Path));
+
     public static bool IsHdf5(string path)
     {
         using var file = new InputFile(path);
         return IsHdf5(file);
     }
 
-    public static bool IsHdf5(InputFile file) => SuperblockOffset(file) >= 0;
+    public static bool IsHdf5(InputFile file) => Hdf5Source.FindSuperblock(file.Length, file.Read) >= 0;
 
-    public bool IsGroup(string path) => Find(path) is IH5Group;
+    public bool IsGroup(string path) => Find(path) is { IsGroup: true };
 
-    public bool IsDataset(string path) => Find(path) is IH5Dataset;
+    public bool IsDataset(string path) => Find(path) is { IsDataset: true };
 
     /// <summary>The names in a group, sorted; none if there is no such group.</summary>
-    public string[] Children(string path) => Find(path) is IH5Group group
-        ? Guard($"/{path}", () => group.Children().Select(child => child.Name).Order(StringComparer.Ordinal).ToArray())
-        : [];
+    public string[] Children(string path) => Names(path, broken: false);
+
+    /// <summary>The names in a group that lead nowhere, sorted. Asking for one gives the reason.</summary>
+    public string[] BrokenLinks(string path) => Names(path, broken: true);
 
     /// <summary>The groups within these, a few levels down. Links can form loops, so the depth is bounded.</summary>
     public IEnumerable<string> GroupsUnder(params string[] roots) => roots
+        .Where(path => Guard($"/{path}", () => links.Find(path)) is not null)
         .SelectMany(path => Children(path).Select(name => $"{path}/{name}"))
         .Where(IsGroup)
-        .SelectMany(group => group.Count(letter => letter == '/') < 4 ? GroupsUnder(group).Prepend(group) : [group]);
+        .SelectMany(group => group.AsSpan().Count('/') < 4 ? GroupsUnder(group).Prepend(group) : [group]);
 
-    public Hdf5Dataset Dataset(string path, string remedy = "Write the file again with it.") => Find(path) is NativeDataset dataset
-        ? Guard($"/{path}", () => new Hdf5Dataset(this, dataset, $"{Path}: /{path}"))
-        : throw new HelixInputException($"{Path} has no dataset /{path}. {remedy}");
+    public Hdf5Dataset Dataset(string path, string remedy = "Write the file again with it.") =>
+        AsDataset(Find(path), $"/{path}") ?? throw new HelixInputException($"{Path} has no dataset /{path}. {remedy}");
 
-    /// <summary>The dataset that an object reference points to; null if it is a group.</summary>
+    /// <summary>The dataset that one of <see cref="Hdf5Dataset.References"/> points to; null if it is a group.</summary>
     public Hdf5Dataset? Dereference(long reference, string name) =>
-        Guard(name, () => PureHdfInternals.Dereference(root, reference) is NativeDataset dataset ? new Hdf5Dataset(this, dataset, $"{Path}: {name}") : null);
+        AsDataset(Guard(name, () => links.Sources[(int)(reference >> AddressBits)].ObjectAt(reference & (1L << AddressBits) - 1)), name);
 
-    public string? TextAttribute(string path, string name) => Hdf5Attributes.Texts(this, Find(path), name) is [var text, ..] ? text : null;
+    /// <summary>The dataset that an attribute refers to; null if there is no such reference, or it is to a group.</summary>
+    public Hdf5Dataset? ReferencedDataset(string path, string attribute) =>
+        AsDataset(Referenced(path, attribute), $"the {attribute} of /{path}");
 
-    public string[]? TextsAttribute(string path, string name) => Hdf5Attributes.Texts(this, Find(path), name);
+    /// <summary>Whether an attribute holds a reference to the object at a path.</summary>
+    public bool RefersTo(string path, string attribute, string targetPath) =>
+        Referenced(path, attribute) is { } referenced && Guard($"/{targetPath}", () => links.Find(targetPath)) is { } target
+        && referenced.Source == target.Source && referenced.Address == target.Address;
 
-    public double? NumberAttribute(string path, string name) => Hdf5Attributes.Number(this, Find(path), name);
+    public string? TextAttribute(string path, string name) => TextsAttribute(path, name)?[0];
+
+    public string[]? TextsAttribute(string path, string name) => Attribute(Find(path), name, attribute => attribute.Texts());
+
+    public double? NumberAttribute(string path, string name) => Attribute(Find(path), name, attribute => attribute.Number())?[0];
 
     /// <summary>Refuses one of Helix's own files if a later release wrote it.</summary>
     public void CheckFormatVersion()
@@ -82,7 +99,24 @@ internal sealed class Hdf5File : IDisposable
         }
     }
 
-    /// <summary>Runs a PureHDF call, one at a time, as its reader is not safe for several threads.</summary>
+    /// <summary>Reads an attribute's value; null if there is no such attribute.</summary>
+    public T? Attribute<T>(Hdf5Object? owner, string name, Func<StoredAttribute, T?> read)
+        where T : class =>
+        Guard($"attribute {name}", () => owner is not null && owner.Attributes.TryGetValue(name, out var found) ? read(found) : null);
+
+    /// <summary>Marks addresses with the file that they belong to, for <see cref="Dereference"/>.</summary>
+    public long[] AsReferences(Hdf5Source source, long[] addresses) => Guard("a reference", () =>
+    {
+        long mark = (long)links.Sources.IndexOf(source) << AddressBits;
+        for (int index = 0; index < addresses.Length; index++)
+        {
+            addresses[index] = source.Holds(addresses[index], 1) ? addresses[index] | mark : mark;
+        }
+
+        return addresses;
+    });
+
+    /// <summary>Reads structure, one thread at a time, and names the place if it is damaged.</summary>
     public T Guard<T>(string what, Func<T> read)
         where T : class?
     {
@@ -95,65 +129,40 @@ internal sealed class Hdf5File : IDisposable
         }
         catch (Exception cause) when (cause is not (HelixException or OperationCanceledException))
         {
+            string files = links is { Sources.Count: > 1 } ? "The file, or one that it links to," : "The file";
             throw new HelixInputException(
-                $"{Path}: {what} cannot be read ({cause.GetBaseException().Message}). The file may be damaged: check it with h5dump, or copy it again.", cause);
+                $"{Path}: {what} cannot be read ({cause.Message}). {files} may be damaged: check it with h5dump, or copy it again.", cause);
         }
     }
 
     public void Dispose()
     {
-        root.Dispose();
+        links.Dispose();
         Input.Dispose();
     }
 
-    /// <summary>The signature is at 0, or after a user block of 512·2ⁿ bytes.</summary>
-    private static long SuperblockOffset(InputFile file)
+    private Hdf5Object? Referenced(string path, string name) => Attribute(Find(path), name, attribute => attribute.Referenced());
+
+    private Hdf5Dataset? AsDataset(Hdf5Object? found, string name) =>
+        found is { IsDataset: true } ? Guard(name, () => new Hdf5Dataset(this, found, name)) : null;
+
+    private string[] Names(string path, bool broken) => Find(path) is not { } group ? [] : Guard($"/{path}", () =>
     {
-        Span<byte> found = stackalloc byte[8];
-        for (long offset = 0; offset + found.Length <= file.Length; offset = Math.Max(512, 2 * offset))
+        var names = new List<string>();
+        foreach (var (name, link) in group.Links)
         {
-            file.Read(offset, found);
-            if (found[0] == 0x89 && found[1..].SequenceEqual("HDF\r\n\x1a\n"u8))
+            bool isBroken = link.Path is not null && links.Find($"{path}/{name}") is null;
+            if (isBroken == broken)
             {
-                return offset;
+                names.Add(name);
             }
         }
 
-        return -1;
-    }
-
-    /// <summary>PureHDF reads past the end of a short file without noticing, so the recorded length is checked first.</summary>
-    private void CheckLength()
-    {
-        long offset = SuperblockOffset(Input);
-        if (offset < 0)
-        {
-            throw new HelixInputException($"{Path} is not an HDF5 file. Check the path.");
-        }
-
-        Span<byte> block = stackalloc byte[48];
-        Input.Read(offset, block[..16]);
-        (int addressSize, int firstAddress) = block[8] switch { 0 => (block[13], 24), 1 => (block[13], 28), _ => (block[9], 12) };
-        if (addressSize is 4 or 8)
-        {
-            block.Clear();
-            Input.Read(offset + firstAddress + 2 * addressSize, block[..addressSize]);
-            ulong recorded = BitConverter.ToUInt64(block);
-            if (recorded > (ulong)Input.Length)
-            {
-                throw Input.Truncated(recorded);
-            }
-        }
-    }
-
-    private IH5Object? Find(string path) => Guard($"/{path}", () =>
-    {
-        IH5Object? found = root;
-        foreach (string name in path.Split('/', StringSplitOptions.RemoveEmptyEntries))
-        {
-            found = found is IH5Group group && group.LinkExists(name) ? group.Get(name) : null;
-        }
-
-        return found;
+        names.Sort(StringComparer.Ordinal);
+        return names.ToArray();
     });
+
+    private Hdf5Object? Find(string path) => Guard($"/{path}", () => links.Find(path) ?? (links.BrokenLink is { } reason
+        ? throw new HelixInputException($"{Path}: /{path} cannot be read, as {reason}. Restore its target, or write the file again.")
+        : null));
 }

@@ -1,7 +1,7 @@
+using Helix.Gpu.IO.Containers.Hdf5.Structure;
 using Helix.Gpu.IO.Results;
 using Helix.Gpu.Kernels.Numerics;
 using PureHDF;
-using PureHDF.VOL.Native;
 
 namespace Helix.Gpu.IO.Containers.Hdf5;
 
@@ -99,12 +99,15 @@ internal sealed class Hdf5Output
 
     private static long[] AddressesIn(Stream stream, LargeDataset[] datasets)
     {
-        stream.Position = 0;
-        using var written = H5File.Open(stream, leaveOpen: true);
+        using var written = new LinkResolver(new("The output", stream.Length, (offset, target) =>
+        {
+            stream.Position = offset;
+            stream.ReadExactly(target);
+        }));
         long[] found = new long[datasets.Length];
         for (int dataset = 0; dataset < found.Length; dataset++)
         {
-            found[dataset] = PureHdfInternals.ContiguousAddress((NativeDataset)written.Get(datasets[dataset].Path));
+            found[dataset] = new DataLayout(written.Find(datasets[dataset].Path)!.Get(MessageType.Layout)).Address;
         }
 
         return found;

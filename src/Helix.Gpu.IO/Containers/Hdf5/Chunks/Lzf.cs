@@ -1,6 +1,6 @@
 using static Helix.Gpu.Kernels.Jit.Compile;
 
-namespace Helix.Gpu.IO.Containers.Hdf5;
+namespace Helix.Gpu.IO.Containers.Hdf5.Chunks;
 
 /// <summary>The LZF compression that h5py offers: runs of literal bytes, and copies of earlier output.</summary>
 internal static class Lzf
