@@ -36,7 +36,7 @@ internal sealed class ChunkArrays(Hdf5Source source, EntryVisitor visit)
         }
 
         long bitmapBytes = ((count - 1) / pageEntries + 8) / 8;
-        var bitmap = Block(block, "FADB"u8, bitmapBytes);
+        var bitmap = Block(block, "FADB"u8, bitmapBytes).Take(bitmapBytes);
         VisitPages(block + PrefixBytes + bitmapBytes + ChecksumBytes, 0, count, bitmap, 0);
     }
 
