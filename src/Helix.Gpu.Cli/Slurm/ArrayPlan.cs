@@ -22,7 +22,10 @@ internal sealed class ArrayPlan(string[] command, string output, int shards)
 
     public SlurmJob Merge(SbatchOptions given, string[] more, bool force) => new(
         ["--kill-on-invalid-dep=yes", "--job-name=helix-merge", .. Common("merge.log"), .. given.ForMerge, .. more],
-        Script(MergeWords(force)));
+        Script(MergeWords(force)))
+    {
+        Unset = SbatchOptions.GpuVariables,
+    };
 
     public string MergeWords(bool force) => $"merge {Prefix}*{Suffix} --remove-parts{(force ? " --force" : "")} -o {ShellWords.Quote(output)}";
 

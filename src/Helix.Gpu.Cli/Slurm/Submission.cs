@@ -36,22 +36,22 @@ internal sealed class Submission
     /// <summary>Returns the jobs' ids.</summary>
     public (string Array, string Merge) Submit()
     {
-        string arrayId = SubmitArray();
+        var submitted = SubmitArray();
         try
         {
-            return (arrayId, merge.Submit(arrayId));
+            return (submitted.Id, merge.Submit(submitted).Id);
         }
         catch (CommandException refusal)
         {
             string remedy = $"When the array is done, run: helix {plan.MergeWords(force)}";
-            throw new CommandException($"Job array {arrayId} was submitted, but not its merge. {refusal.Message} {remedy}", refusal)
+            throw new CommandException($"Job array {submitted.Id} was submitted, but not its merge. {refusal.Message} {remedy}", refusal)
             {
                 Status = HelixApp.OtherFailure,
             };
         }
     }
 
-    private string SubmitArray()
+    private SubmittedJob SubmitArray()
     {
         bool isNew = !Directory.Exists(plan.Folder);
         Directory.CreateDirectory(plan.Folder);
@@ -59,7 +59,7 @@ internal sealed class Submission
         {
             return array.Submit(null);
         }
-        catch when (isNew)
+        catch (CommandException refusal) when (isNew && refusal.Status == HelixApp.BadInput)
         {
             Directory.Delete(plan.Folder);
             throw;

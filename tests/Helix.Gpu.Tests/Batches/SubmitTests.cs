@@ -51,7 +51,7 @@ public sealed class SubmitTests : CommandTest
         ShardTests.AssertSameResult(Output, output);
         string[] options = File.ReadAllLines(In("options"));
         Assert.Matches("--array=0-1 .*--requeue .* --gres gpu:a100:2 -c4 -A lab$", options[0]);
-        Assert.Matches("--dependency=afterok:7 .*merge.log -A lab --partition=cpu$", options[1]);
+        Assert.Matches("--dependency=afterok:7 .*merge.log -A lab --partition=cpu --clusters=name$", options[1]);
     }
 
     [Theory]
