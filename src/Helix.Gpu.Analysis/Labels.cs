@@ -46,7 +46,7 @@ public sealed class Labels
             throw new HelixInputException($"{place} has {found}, so there is nothing to tell apart. Choose a column with two or more.");
         }
 
-        if (names.Length > MostLabels || (names.Length > 10 && 2 * names.Length > Groups.Length))
+        if (LookContinuous(names.Length, Groups.Length))
         {
             throw new HelixInputException(
                 $"{place} has {names.Length:N0} different values in {Groups.Length:N0} trials, so it looks continuous. "
@@ -66,6 +66,8 @@ public sealed class Labels
     internal int[][] Groups { get; }
 
     internal Timeline Timeline { get; }
+
+    internal static bool LookContinuous(int values, int trials) => values > MostLabels || (values > 10 && 2 * values > trials);
 
     /// <summary>The labels of some rows. They keep their indexes if those rows have every label.</summary>
     internal Labels Take(int[] rows)

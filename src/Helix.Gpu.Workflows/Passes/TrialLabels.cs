@@ -1,6 +1,5 @@
 using Helix.Gpu.Analysis;
 using Helix.Gpu.IO.Containers.Tables;
-using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.Messages;
 using Helix.Gpu.Workflows.Calls;
@@ -23,22 +22,21 @@ internal sealed class TrialLabels
             return;
         }
 
-        var column = all.Columns.Get(name, $"{OptionName.Label}");
+        var column = all.Columns.Get(name, $"{OptionName.Label}", () => OfferLabels(all));
         string[] texts = [.. Enumerable.Range(0, all.Count).Select(column.Text)];
-        bool IsMissing(int row) => NumberText.IsMissing(texts[row].AsSpan().Trim());
-        Unlabelled = Kept.Where(IsMissing).Select(row => all.Rows[row]).Distinct().Count();
+        Unlabelled = Kept.Where(column.IsMissing).Select(row => all.Rows[row]).Distinct().Count();
         if (Unlabelled > 0)
         {
             call.Warn($"Dropped {Wording.Count(Unlabelled, "trial")} with no value for the label {column.Name}.");
         }
 
-        Kept = Array.FindAll(Kept, row => !IsMissing(row));
+        Kept = Array.FindAll(Kept, row => !column.IsMissing(row));
         Windows = all.Take(Kept);
         Labels = new(Column.Take(texts, Kept, ""), $"The label column '{column.Name}'", Windows.Rows, Timelines.Of(Windows));
-        var spellings = Labels.Names.GroupBy(label => label.Trim(), StringComparer.OrdinalIgnoreCase);
+        var spellings = Labels.Names.GroupBy(label => TextNumbers.Read(label)?.ToString() ?? label.Trim(), StringComparer.OrdinalIgnoreCase);
         if (spellings.FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {
-            call.Warn($"The labels '{string.Join("' and '", twins)}' differ only in case or spaces, and count as different.");
+            call.Warn($"The labels '{string.Join("' and '", twins)}' differ only in case or spaces, or in how a number is written, and count as different.");
         }
     }
 
@@ -75,4 +73,20 @@ internal sealed class TrialLabels
     }
 
     public AnalysedTrials Describe(int neurons, TransformSummary? run) => new(Windows.Count, Windows.RowNoun, neurons, Labels?.Names, Unlabelled, run);
+
+    private static string OfferLabels(TrialSelection windows)
+    {
+        int trials = windows.Rows.Distinct().Count();
+        bool CouldBeALabel(string name)
+        {
+            var column = windows.Columns.Find(name)!;
+            int values = Enumerable.Range(0, windows.Count).Where(row => !column.IsMissing(row)).Select(column.Text).Distinct().Count();
+            return values >= 2 && values < trials && !Labels.LookContinuous(values, trials) && name != TrialWindows.TimeInTrial;
+        }
+
+        string[] candidates = [.. windows.Columns.Names.Where(CouldBeALabel)];
+        return candidates.Length > 0
+            ? $"These could be a label: {Wording.List(candidates)}."
+            : $"No column has a few values that repeat. Give a table that does with {OptionName.Table}.";
+    }
 }

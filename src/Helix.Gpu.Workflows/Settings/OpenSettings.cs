@@ -15,14 +15,14 @@ public sealed record OpenSettings : CallSettings
         init => Set(OptionName.Population, value);
     }
 
-    /// <summary>The MATLAB cell array of spike times, such as spikes.times.</summary>
+    /// <summary>The MATLAB variable of spike times or binned trials, such as spikes.times.</summary>
     public string? Variable
     {
         get => (string?)Given[OptionName.Variable];
         init => Set(OptionName.Variable, value);
     }
 
-    /// <summary>What a text table's columns are: neuron, time, trial, or - for one to pass over.</summary>
+    /// <summary>What a text table's columns are: neuron, time, trial, channel, or - for one to pass over.</summary>
     public IReadOnlyList<string>? Columns
     {
         get => (string[]?)Given[OptionName.Columns];

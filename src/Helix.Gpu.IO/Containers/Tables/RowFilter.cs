@@ -1,4 +1,4 @@
-using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.IO.Containers.Unicode;
 using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Containers.Tables;
@@ -50,17 +50,15 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
     private Predicate<int> Test(Table table, Column column)
     {
         string[] values = Value.Split(',', StringSplitOptions.TrimEntries);
-        if (Relation is "=" or "!=" && column.Values is string[] texts)
+        bool comparesNumbers = column.TextNumbers is not null && values.All(value => TextNumbers.Read(value) is not null);
+        if (Relation is "=" or "!=" && column.Values is string[] texts && !comparesNumbers)
         {
-            // Letter case is ignored unless the column needs it to tell its values apart.
-            bool caseMatters = texts.Distinct().Count() != texts.Distinct(StringComparer.OrdinalIgnoreCase).Count();
-            var comparer = caseMatters ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-            var wanted = texts.Contains(Value, comparer) ? new HashSet<string>(comparer) { Value } : new(values, comparer);
-            return row => wanted.Contains(texts[row].Trim()) == (Relation == "=");
+            return TestText(Array.ConvertAll(texts, CanonicalText.Of), values);
         }
 
-        double[] numbers = table.Numbers(Column, Option);
-        double[] limits = Array.ConvertAll(Relation is "=" or "!=" ? values : [Value], Number);
+        double[] numbers = column.Numbers() ?? throw table.HoldsText(column, Option);
+        string unit = column.TextNumbers?.Unit ?? "";
+        double[] limits = Array.ConvertAll(Relation is "=" or "!=" ? values : [Value], value => Number(value, unit));
 
         // A float32 column holds 0.1 as 0.100000001…, which must still equal 0.1.
         bool isNarrow = column.Values is double[] && numbers.All(number => double.IsNaN(number) || (float)number == number);
@@ -76,18 +74,31 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
         };
     }
 
-    private double Number(string text)
+    private Predicate<int> TestText(string[] texts, string[] values)
+    {
+        // Letter case is ignored unless the column needs it to tell its values apart.
+        bool caseMatters = texts.Distinct().Count() != texts.Distinct(StringComparer.OrdinalIgnoreCase).Count();
+        var comparer = caseMatters ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+        // A value with a comma in it is one value if the column has it.
+        string whole = CanonicalText.Of(Value);
+        var wanted = new HashSet<string>(texts.Contains(whole, comparer) ? [whole] : values.Select(CanonicalText.Of), comparer);
+        return row => wanted.Contains(texts[row].Trim()) == (Relation == "=");
+    }
+
+    private double Number(string text, string columnUnit)
     {
         if (bool.TryParse(text, out bool flag))
         {
             return flag ? 1 : 0;
         }
 
-        if (!NumberText.TryParse(text, DecimalMark.Point, out double number) || double.IsNaN(number))
+        if (TextNumbers.Read(text) is var (number, unit) && (unit.Length == 0 || unit == columnUnit))
         {
-            throw new HelixInputException($"{Option} {this} compares a column of numbers with '{text}'. Give a number.");
+            return number;
         }
 
-        return number;
+        string remedy = columnUnit.Length > 0 ? $"The column is in {columnUnit}; give a number of those." : "Give a number.";
+        throw new HelixInputException($"{Option} {this} compares a column of numbers with '{text}'. {remedy}");
     }
 }

@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.IO.Containers.Unicode;
 using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Containers.Tables;
@@ -7,6 +8,7 @@ namespace Helix.Gpu.IO.Containers.Tables;
 internal sealed class Table(string place, int rows)
 {
     private readonly OrderedDictionary<string, Lazy<Column>> columns = [];
+    private readonly Dictionary<string, string> passedOver = [];
 
     /// <summary>Names the table in messages.</summary>
     public string Place => place;
@@ -15,9 +17,22 @@ internal sealed class Table(string place, int rows)
 
     public IEnumerable<string> Names => columns.Keys;
 
-    public void Add(string name, Func<Column> read) => columns.TryAdd(name, new(read));
+    public void Add(string name, Func<Column> read)
+    {
+        columns.TryAdd(name, new(read));
+        passedOver.Remove(name);
+    }
 
     public void Add(Column column) => Add(column.Name, () => column);
+
+    /// <summary>Notes why something in the source is no column, as a predicate, for whoever asks for it.</summary>
+    public void PassOver(string name, string why)
+    {
+        if (!columns.ContainsKey(name))
+        {
+            passedOver[name] = why;
+        }
+    }
 
     /// <summary>Adds a column of Helix's own. One that has its name already gets the prefix source_.</summary>
     public void Prevail(Column column)
@@ -30,8 +45,8 @@ internal sealed class Table(string place, int rows)
         Add(column);
     }
 
-    /// <summary>A name without its letter case, spaces and punctuation: "Start Time (s)" is starttimes.</summary>
-    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
+    /// <summary>A name without its letter case, accents, spaces and punctuation: "Start Time (s)" is starttimes.</summary>
+    public static string Key(string name) => string.Concat(CanonicalText.Of(name).Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
 
     /// <summary>The column of this name, or else the only one with the same <see cref="Key"/>.</summary>
     public Column? Find(string name) => columns.TryGetValue(name, out var exact)
@@ -58,7 +73,10 @@ internal sealed class Table(string place, int rows)
         foreach (var (name, column) in other.columns)
         {
             columns.TryAdd(name, column);
+            passedOver.Remove(name);
         }
+
+        NotePassedOver(other);
     }
 
     /// <summary>The rows for the wanted ids, given each row's id. An id with no row gets missing values.</summary>
@@ -87,19 +105,51 @@ internal sealed class Table(string place, int rows)
             taken.Add(name, () => column.Value.Take(chosen));
         }
 
+        taken.NotePassedOver(this);
         return taken;
     }
 
     /// <param name="name">The column.</param>
     /// <param name="wantedBy">The option that named it.</param>
-    public Column Get(string name, string wantedBy) =>
-        Find(name) ?? throw new HelixInputException($"{place} has no column '{name}' for {wantedBy}. Its columns are: {Wording.List(Names)}.");
+    /// <param name="offer">A sentence that lists the columns to choose from; null lists all.</param>
+    public Column Get(string name, string wantedBy, Func<string>? offer = null)
+    {
+        // An exact name outranks one that is merely alike.
+        if (!passedOver.ContainsKey(name) && Find(name) is { } column)
+        {
+            return column;
+        }
 
+        string others = offer?.Invoke() ?? $"Its columns are: {Wording.List(Names)}.";
+        throw new HelixInputException(passedOver.Keys.FirstOrDefault(other => Key(other) == Key(name)) is { } unusable
+            ? $"{place}: column '{unusable}' {passedOver[unusable]}, so {wantedBy} cannot use it. {others}"
+            : $"{place} has no column '{name}' for {wantedBy}. {others}");
+    }
+
+    /// <summary>A column of times, in seconds. Text that gives its numbers another unit of time is converted.</summary>
     public double[] Numbers(string name, string wantedBy)
     {
         var column = Get(name, wantedBy);
-        string Example() => ((string[])column.Values).OrderBy(cell => NumberText.IsMissing(cell) || NumberText.IsNumber(cell)).FirstOrDefault("");
-        return column.Numbers() ?? throw new HelixInputException(
-            $"{place}: column '{column.Name}' holds text, such as '{Example()}', but {wantedBy} needs numbers. Correct it, or choose another column.");
+        if (column.TextNumbers is not { } inText)
+        {
+            return column.Numbers() ?? throw HoldsText(column, wantedBy);
+        }
+
+        return inText.Seconds() ?? throw new HelixInputException(
+            $"{place}: column '{column.Name}' is in {inText.Unit}, which is not a time, but {wantedBy} needs seconds. Choose another column.");
+    }
+
+    public HelixInputException HoldsText(Column column, string wantedBy)
+    {
+        string example = ((string[])column.Values).OrderBy(cell => TextNumbers.IsMissing(cell) || NumberText.IsNumber(cell)).FirstOrDefault("");
+        return new($"{place}: column '{column.Name}' holds text, such as '{example}', but {wantedBy} needs numbers. Correct it, or choose another column.");
+    }
+
+    private void NotePassedOver(Table other)
+    {
+        foreach (var (name, why) in other.passedOver)
+        {
+            PassOver(name, why);
+        }
     }
 }
