@@ -35,7 +35,7 @@ internal sealed class InputOptions
     }
 
     private void AddWindows() => choice
-        .Value("--trials", "NAME|FILE", "An NWB interval table, a text or Parquet table, or none. [default: trials]",
+        .Value("--trials", "NAME|FILE", "An NWB table of intervals or events; a text, .xlsx or Parquet table; or none. [default: trials]",
             (settings, word) => settings with { Table = word.Text })
         .Repeated("--trials-where", "CONDITION", "Only trials such as side=left or 'delay>0.5'. Repeat to require several.",
             (settings, conditions) => settings with { TrialsWhere = conditions })
@@ -56,7 +56,7 @@ internal sealed class InputOptions
             (settings, conditions) => settings with { NeuronsWhere = conditions })
         .Value("--order-by", "COLUMN", "Order the neurons by a column; -COLUMN orders downwards.",
             (settings, word) => settings with { OrderBy = word.Text })
-        .Flag("--keep-noise", "Keep clusters that Phy labels noise.",
+        .Flag("--keep-noise", "Keep clusters that are labelled noise or unsorted.",
             settings => settings with { KeepNoise = true });
 
     private void AddEvents() => choice

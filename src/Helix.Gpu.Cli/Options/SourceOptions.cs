@@ -15,9 +15,9 @@ internal sealed class SourceOptions
     private readonly OptionSet<OpenSettings> options = new OptionSet<OpenSettings>(new())
         .Value("--population", "NAME", "A SONATA population, an NWB units table's path, a SpikeInterface segment or a Neuroscope session.",
             (settings, word) => settings with { Population = word.Text })
-        .Value("--variable", "NAME", "The MATLAB cell array of spike times, such as spikes.times.",
+        .Value("--variable", "NAME", "The MATLAB variable of spike times or binned trials, such as spikes.times.",
             (settings, word) => settings with { Variable = word.Text })
-        .Value("--columns", "LIST", "What a text table's columns are, such as neuron,time,-,trial.",
+        .Value("--columns", "LIST", "What a text table's columns are, such as channel,neuron,time,-,trial.",
             (settings, word) => settings with { Columns = word.Text.Split(',') })
         .Choice("--time-unit", ["s", "ms", "samples"], "The unit of the spike times. Windows are always seconds.",
             (settings, index) => settings with { TimeUnit = (TimeUnit)index })

@@ -13,15 +13,18 @@ internal sealed class Experiment
     public Experiment(RawRecording recording, ReadOptions options)
     {
         Recording = recording;
-        Files = [.. recording.Files, .. new[] { options.Trials, options.NeuronTable }.OfType<string>().Where(File.Exists)];
         Choice = new(recording, options);
         Spikes = new(recording, Neurons, options.Source);
         table = TrialTables.Find(recording, options, Spikes);
         Trials = new TrialWindows(table, options, [.. recording.InvalidTimes()]).Cut();
+        WindowChecks.Run(recording, table, Trials, options);
         if (recording.CountUnobserved(Neurons, Trials) is { } unobserved)
         {
             NoteUnobserved(unobserved, options.Source.Warn);
         }
+
+        // Last, because a linked file is known only once something in it has been read.
+        Files = [.. recording.Files, .. new[] { options.Trials, options.NeuronTable }.OfType<string>().Where(File.Exists)];
     }
 
     public RawRecording Recording { get; }

@@ -13,6 +13,8 @@ internal abstract class PairedRecording(string path) : RawRecording(path)
 
     public override long SpikeCount => Times.Length;
 
+    public override NumberType? StoredTimes => Times.Type;
+
     public override long SpikeBlock => Math.Max(Times.Block, Ids.Block);
 
     public override long ReaderBytes => Times.ReaderBytes + Ids.ReaderBytes;

@@ -1,3 +1,4 @@
+using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Orchestration;
@@ -47,6 +48,9 @@ internal abstract class RawRecording(string path) : IDisposable
 
     /// <summary>True if spikes that are stored by trial may count from the session's start, and not from their trial's.</summary>
     public virtual bool MayBeOnSessionClock => false;
+
+    /// <summary>How the file stores its spike times; null where that is not known, or is not one way.</summary>
+    public virtual NumberType? StoredTimes => null;
 
     public virtual SpikeOrder Order => SpikeOrder.WithinNeuron;
 

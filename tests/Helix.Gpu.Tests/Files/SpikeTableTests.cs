@@ -45,7 +45,8 @@ public sealed class SpikeTableTests : SourceTest
     {
         string text = "channel,unit,time\n" + Rows((unit, time) => $"{9 - unit / 2},{Known.Ids[unit] + 10},{time}");
         string wandering = Write("wandering.csv", $"{text}1,10,100\n");
-        AssertTransformRefused("--columns", wandering, "--window", "0:1");
+        Known.AssertFingerprints(Transform(wandering, "--trials", Trials));
+        AssertWarned("--columns");
         Known.AssertFingerprints(Transform(wandering, "--trials", Trials, "--columns", "-,neuron,time"));
         Assert.Equal(7, Transform(wandering, "--trials", Trials, "--columns", "channel,neuron,time", "--force")[0].Length);
         Known.AssertFingerprints(Transform(Write("unique.csv", text), "--trials", Trials, "--force"));

@@ -35,6 +35,7 @@ internal sealed class MatlabRecording : RawRecording
             var times = Times(cell);
             ends.Add(ends[^1] + times.Length);
             ReaderBytes = Math.Max(ReaderBytes, times.ReaderBytes);
+            StoredTimes = times.Type is { Kind: NumberKind.Float, Size: < 8 } ? times.Type : StoredTimes;
         }
 
         offsets = [.. ends];
@@ -68,6 +69,8 @@ internal sealed class MatlabRecording : RawRecording
     public override long SpikeCount => offsets[^1];
 
     public override double? TicksPerSecond { get; }
+
+    public override NumberType? StoredTimes { get; }
 
     public override bool IsUnitAssumed { get; }
 

@@ -132,6 +132,14 @@ internal sealed class VariableSearch(MatFile file, SourceOptions options)
                 $"{file.Path} has no {Wanted}{others}. Put each neuron's spike times in a cell, and save it again.");
         }
 
+        // Spike times say more than their bins.
+        if (named is null && offered.Count > 1 && offered.FindAll(variable => !variable.IsBinned) is [var times])
+        {
+            string binned = Wording.List(offered.Where(variable => variable.IsBinned).Select(variable => variable.Path));
+            options.Warn($"{file.Path} is read from the spike times in {times.Path}. For the binned trials in {binned}, give {OptionName.Variable}.");
+            return times;
+        }
+
         string[] paths = [.. offered.Select(variable => variable.Path)];
         string chosen = SourceOptions.Choose(file.Path, $"{OptionName.Variable}", named, paths, Wanted);
         return offered[Array.IndexOf(paths, chosen)];

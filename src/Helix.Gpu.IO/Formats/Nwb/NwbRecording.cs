@@ -10,7 +10,7 @@ using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Formats.Nwb;
 
-/// <summary>An NWB file's units table and interval tables.</summary>
+/// <summary>An NWB file's units table, and its tables of intervals and events.</summary>
 internal sealed class NwbRecording : RawRecording
 {
     private const string NeedsSpikes = "Helix needs sorted spikes: use a file with a units table that has spike times.";
@@ -19,6 +19,7 @@ internal sealed class NwbRecording : RawRecording
     private readonly string units;
     private readonly NumberArray times;
     private readonly long[] offsets;
+    private readonly OrderedDictionary<string, string> groupOfTable = [];
 
     public NwbRecording(Hdf5File file, SourceOptions options)
         : base(file.Path)
@@ -30,8 +31,10 @@ internal sealed class NwbRecording : RawRecording
         int neurons = Limits.CheckNeurons(ids.Length, ids.Place);
         offsets = ReadIndex("spike_times", neurons, times.Length);
         NeuronIds = ids.ToIntegers();
-        NeuronColumns = Hdf5Table.Read(file, units, neurons);
-        TrialTables = [.. file.Children("intervals").Where(name => file.IsDataset($"intervals/{name}/start_time"))];
+        NeuronColumns = NwbTable.Read(file, units, neurons);
+        Electrodes.AddTo(NeuronColumns, file, units, options.Warn);
+        FindTables("intervals", "start_time", options.Warn);
+        FindTables("events", "timestamp", options.Warn);
     }
 
     public override string Format => "NWB";
@@ -46,14 +49,24 @@ internal sealed class NwbRecording : RawRecording
 
     public override long ReaderBytes => times.ReaderBytes;
 
-    public override IReadOnlyList<string> TrialTables { get; }
+    public override IReadOnlyList<string> TrialTables => groupOfTable.Keys;
+
+    public override NumberType? StoredTimes => times.Type;
+
+    public override IReadOnlyList<string> Files => file.Files;
 
     public override TrialTable ReadTrials(string name)
     {
-        var starts = file.Dataset($"intervals/{name}/start_time").Vector();
+        string group = groupOfTable[name];
+        if (group.StartsWith("events/", StringComparison.Ordinal))
+        {
+            return ReadEvents(group);
+        }
+
+        var starts = file.Dataset($"{group}/start_time").Vector();
         int rows = Limits.CheckTrials(starts.Length, starts.Place);
-        var stops = file.Dataset($"intervals/{name}/stop_time").Vector().Expect(rows, "one for each start_time");
-        return new(Hdf5Table.Read(file, $"intervals/{name}", rows), starts.ToDoubles(), stops.ToDoubles());
+        var stops = file.Dataset($"{group}/stop_time").Vector().Expect(rows, "one for each start_time");
+        return new(NwbTable.Read(file, group, rows), starts.ToDoubles(), stops.ToDoubles());
     }
 
     public override IReadOnlyList<Window> InvalidTimes() => TrialTables.Contains("invalid_times") && ReadTrials("invalid_times") is var table
@@ -114,6 +127,39 @@ internal sealed class NwbRecording : RawRecording
         // With no table at all, reading the usual one says what is missing.
         string[] tables = [.. file.GroupsUnder("processing", "analysis").Prepend("units").Where(HasSpikes)];
         return tables.Length == 0 ? "units" : SourceOptions.Choose(file.Path, $"{OptionName.Population}", named, tables, "units tables");
+    }
+
+    /// <summary>A table goes by its own name, or by its path if that name is taken.</summary>
+    private void FindTables(string parent, string timeColumn, Action<string> warn)
+    {
+        if (file.BrokenLinks("").Contains(parent))
+        {
+            warn($"{file.Path}: /{parent} is a link whose target is missing, so its tables cannot be used.");
+            groupOfTable.TryAdd(parent == "intervals" ? "trials" : parent, $"{parent}/trials");
+            return;
+        }
+
+        // A table whose link is broken stays on offer, so that asking for it names the link.
+        string[] broken = file.BrokenLinks(parent);
+        foreach (string name in (string[])[.. file.Children(parent), .. broken])
+        {
+            string group = $"{parent}/{name}";
+            bool isTable = broken.Contains(name) || file.BrokenLinks(group).Contains(timeColumn) || file.IsDataset($"{group}/{timeColumn}");
+            if (isTable && !groupOfTable.TryAdd(name, group))
+            {
+                groupOfTable.Add(group, group);
+            }
+        }
+    }
+
+    /// <summary>Each event starts a trial, which has an end only if the events have a duration.</summary>
+    private TrialTable ReadEvents(string group)
+    {
+        var stamps = file.Dataset($"{group}/timestamp").Vector();
+        var columns = NwbTable.Read(file, group, Limits.CheckTrials(stamps.Length, stamps.Place));
+        double[] starts = stamps.ToDoubles();
+        double[]? durations = columns.Names.Contains("duration") ? columns.Numbers("duration", "a trial's window") : null;
+        return new(columns, starts, durations?.Zip(starts, (duration, start) => start + duration).ToArray());
     }
 
     /// <summary>A ragged column's index holds only the ends of its rows.</summary>

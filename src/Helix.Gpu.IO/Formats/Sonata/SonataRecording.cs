@@ -49,6 +49,8 @@ internal sealed class SonataRecording : PairedRecording
 
     public override bool IsUnitAssumed { get; }
 
+    public override IReadOnlyList<string> Files => file.Files;
+
     protected override NumberArray Times { get; }
 
     protected override NumberArray Ids { get; }

@@ -47,7 +47,7 @@ internal sealed class UnitLabels(string path, SpikeColumns columns, bool areName
     /// <summary>Call once all rows are read.</summary>
     public TableNeurons Finish(Action<string> warn)
     {
-        bool isSplit = IsNumberedWithinSites();
+        bool isSplit = IsNumberedWithinSites(warn);
         bool keepsIds = !isSplit && !areNamed;
         string Identity(Label label) => isSplit ? $"{label.Site}\0{label.Unit}" : label.Unit;
         var distinct = labels.DistinctBy(Identity);
@@ -120,7 +120,7 @@ internal sealed class UnitLabels(string path, SpikeColumns columns, bool areName
     }
 
     /// <summary>A number also recurs where each spike has its own peak channel, but then the numbering does not restart.</summary>
-    private bool IsNumberedWithinSites()
+    private bool IsNumberedWithinSites(Action<string> warn)
     {
         var placed = labels.FindAll(label => label.Sites.All(IsName));
         if (placed.GroupBy(label => label.Unit).FirstOrDefault(unit => unit.DistinctBy(label => label.Site).Count() > 1) is not { } shared)
@@ -137,8 +137,9 @@ internal sealed class UnitLabels(string path, SpikeColumns columns, bool areName
         int restarts = sites.Count(site => site.Min(label => label.Number) <= HighestFirstNumber);
         if (2 * restarts <= sites.Length && !columns.AreSitesGiven)
         {
-            throw new HelixInputException($"{path} has unit {shared.Key} on more than one {SiteNames}, as one neuron or several. "
-                + $"Name its columns with {OptionName.Columns}: {SiteNames} for several, or - in that place for one.");
+            warn($"{path} has unit {shared.Key} on more than one {SiteNames}. It is taken for one neuron, as the numbering does not restart. "
+                + $"Settle it by naming the columns with {OptionName.Columns}: {SiteNames} for several neurons, or - in that place for one.");
+            return false;
         }
 
         return true;

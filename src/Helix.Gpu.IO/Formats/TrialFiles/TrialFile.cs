@@ -39,6 +39,8 @@ internal sealed class TrialFile : PairedRecording
 
     public override IReadOnlyList<string> TrialTables => ["trials"];
 
+    public override IReadOnlyList<string> Files => file.Files;
+
     protected override NumberArray Times { get; }
 
     protected override NumberArray Ids { get; }
