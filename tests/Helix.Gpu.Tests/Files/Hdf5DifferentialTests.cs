@@ -57,7 +57,8 @@ public sealed class Hdf5DifferentialTests : CommandTest
         string group = expected.Group, data = $"{group}/data";
         Assert.Equal(expected.Children.Order(StringComparer.Ordinal), file.Children(group));
         Assert.Equal(["dangling"], file.BrokenLinks(group));
-        Assert.Contains("link", Assert.Throws<HelixInputException>(() => file.Dataset($"{group}/dangling")).Message, StringComparison.Ordinal);
+        var broken = Assert.Throws<HelixInputException>(() => file.Dataset($"{group}/dangling"));
+        Assert.Contains("the link dangling", broken.Message, StringComparison.Ordinal);
         Assert.All(expected.Attributes, attribute => Assert.Equal(attribute.Value, file.TextAttribute(group, attribute.Key)));
         Assert.Equal(expected.Number, file.NumberAttribute(group, "number"));
         Assert.All(expected.Children, name => Assert.Equal(name != "type", file.RefersTo(group, "reference", $"{group}/{name}")));

@@ -123,7 +123,7 @@ def write_data(group: Any) -> dict[str, Any]:
     elif layout != "contiguous":
         largest = tuple(draw.choice([length, length, length + 7, h5py.h5s.UNLIMITED]) for length in shape)
         sides = [1 if is_long else draw.choice([1, 2, 3, 16, length]) for length in shape]
-        plan.set_chunk(tuple(map(min, sides, largest)))
+        plan.set_chunk(tuple(min(side, most) for side, most in zip(sides, largest)))
     if layout == "zstandard":
         plan.set_filter(ZSTANDARD, h5py.h5z.FLAG_OPTIONAL)
     elif layout == "chunked":
@@ -174,7 +174,7 @@ def write_case(folder: str, number: int) -> dict[str, Any]:
     if case["values"] is None:
         with h5py.File(path) as file:
             case["values"] = file["group/data"][...]
-    values = case["values"].ravel()
+    values: Any = np.asarray(case["values"]).ravel()
     if case["kind"] == "complex":
         values = values.astype(complex).view(float)
     case["values"] = [value.decode() if "text" in case["kind"] else repr(float(value)) for value in values]

@@ -102,5 +102,6 @@ internal sealed class LinkResolver(Hdf5Source first) : IDisposable
 
     // Pipes and devices have no length, and opening one could wait for ever.
     private static bool HasContents(string path) =>
-        File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
+        File.Exists(path)
+        && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
 }

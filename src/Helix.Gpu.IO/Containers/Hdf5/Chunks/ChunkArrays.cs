@@ -5,7 +5,7 @@ namespace Helix.Gpu.IO.Containers.Hdf5.Chunks;
 /// <summary>Receives an array's entry and its position.</summary>
 internal delegate void EntryVisitor(long position, Cursor entry);
 
-/// <summary>Visits the entries of a fixed or an extensible array. Large blocks are split into pages, of which only some are written.</summary>
+/// <summary>Visits the entries of a fixed or an extensible array. Large blocks are split into pages, not all written.</summary>
 internal sealed class ChunkArrays(Hdf5Source source, EntryVisitor visit)
 {
     private const int ChecksumBytes = 4;
@@ -40,7 +40,7 @@ internal sealed class ChunkArrays(Hdf5Source source, EntryVisitor visit)
         VisitPages(block + PrefixBytes + bitmapBytes + ChecksumBytes, 0, count, bitmap, 0);
     }
 
-    /// <summary>The first entries lie in the index block. Levels of data blocks follow, which double in number and in size by turns.</summary>
+    /// <summary>The first entries lie in the index block. Data blocks follow, doubling in number and in size by turns.</summary>
     public void VisitExtensible(long address)
     {
         var header = walk.Read(address, 16 + 6 * source.LengthSize + source.AddressSize).Expect("EAHD"u8).Verified().Skip(2);

@@ -158,7 +158,7 @@ internal sealed class ChunkIndex
         Add(entry);
     }
 
-    /// <summary>A filtered chunk's size takes whatever room its address and its mask leave, which differs between layout versions.</summary>
+    /// <summary>A filtered chunk's size takes the room that its address and mask leave, which differs between layout versions.</summary>
     private void Add(Cursor entry)
     {
         long address = entry.Address();

@@ -58,7 +58,8 @@ internal sealed class ChunkedData
         if (bytes > int.MaxValue / 2)
         {
             throw new HelixInputException(
-                $"{place} is stored in blocks of {ByteSize.Format(bytes)}; Helix reads up to 1 GiB. Give it smaller chunks with h5repack -l.");
+                $"{place} is stored in blocks of {ByteSize.Format(bytes)}; Helix reads up to 1 GiB. "
+                + "Give it smaller chunks with h5repack -l.");
         }
 
         chunkBytes = (int)bytesOfChunk;

@@ -4,7 +4,9 @@ using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Containers.Hdf5.Chunks;
 
-/// <summary>HDF5's scale-offset filter: each number less the chunk's least, in as few bits as they all need. All ones mean the fill value.</summary>
+/// <summary>
+/// HDF5's scale-offset filter: each number less the chunk's least, in as few bits as they all need. All ones mean the fill value.
+/// </summary>
 internal static class ScaleOffset
 {
     private const int HeaderBytes = 21, DecimalScaling = 0, IntegerScaling = 2;

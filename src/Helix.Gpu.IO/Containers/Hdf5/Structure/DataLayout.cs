@@ -119,7 +119,13 @@ internal sealed class DataLayout
         }
 
         // Each index repeats these parameters in its own header.
-        int parameterBytes = Index switch { ChunkIndexKind.FixedArray => 1, ChunkIndexKind.ExtensibleArray => 5, ChunkIndexKind.BTree => 6, _ => 0 };
+        int parameterBytes = Index switch
+        {
+            ChunkIndexKind.FixedArray => 1,
+            ChunkIndexKind.ExtensibleArray => 5,
+            ChunkIndexKind.BTree => 6,
+            _ => 0,
+        };
         Address = message.Skip(parameterBytes).Address();
     }
 }

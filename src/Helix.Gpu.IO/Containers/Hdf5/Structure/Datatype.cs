@@ -20,7 +20,7 @@ internal enum TypeClass
     Complex,
 }
 
-/// <summary>The type of the elements of a dataset or an attribute. Types that Helix has no use for keep only their class and size.</summary>
+/// <summary>The type of the elements of a dataset or an attribute. Types that Helix cannot use keep only their class and size.</summary>
 internal sealed class Datatype
 {
     private const int SpacePadded = 2;
@@ -91,7 +91,8 @@ internal sealed class Datatype
         string[] texts = new string[elements.Remaining / Size];
         for (int index = 0; index < texts.Length; index++)
         {
-            string text = Class == TypeClass.String ? Cursor.Decode(elements.Bytes(Size)) : elements.Source.Strings.Text(elements.Take(Size));
+            var element = elements.Take(Size);
+            string text = Class == TypeClass.String ? Cursor.Decode(element.Bytes(Size)) : element.Source.Strings.Text(element);
             texts[index] = Class == TypeClass.String && (bits & 15) == SpacePadded ? text.TrimEnd(' ') : text;
         }
 

@@ -71,7 +71,8 @@ internal sealed class FractalHeap
         if (hugeObjects is null)
         {
             hugeObjects = [];
-            BTrees.VisitVersion2(source, hugeTree, record => hugeObjects[record.At(source.AddressSize + source.LengthSize).Length()] = record);
+            int numberAt = source.AddressSize + source.LengthSize;
+            BTrees.VisitVersion2(source, hugeTree, record => hugeObjects[record.At(numberAt).Length()] = record);
         }
 
         return (hugeObjects[number] as Cursor)?.At(0) ?? throw new InvalidDataException("a large object is missing from its heap");

@@ -61,7 +61,8 @@ internal sealed class StoredAttribute(int flags, Cursor typeMessage, Cursor spac
         Require(version is >= 1 and <= 3, "an attribute has an unknown version");
         int nameBytes = Padded(message.Short()), typeBytes = Padded(message.Short()), spaceBytes = Padded(message.Short());
         string name = Cursor.Decode(message.Skip(version == 3 ? 1 : 0).Bytes(nameBytes));
-        attributes[name] = new(version == 1 ? 0 : flags, message.Take(typeBytes), message.Take(spaceBytes), message.Take(message.Remaining));
+        int sharing = version == 1 ? 0 : flags;
+        attributes[name] = new(sharing, message.Take(typeBytes), message.Take(spaceBytes), message.Take(message.Remaining));
 
         int Padded(int size) => version == 1 ? (size + 7) & ~7 : size;
     }
