@@ -55,8 +55,16 @@ internal sealed class SonataRecording : PairedRecording
 
     protected override NumberArray Ids { get; }
 
-    public static string[] Populations(Hdf5File file) =>
-        file.IsDataset("spikes/timestamps") ? [Unnamed] : [.. file.Children("spikes").Where(name => file.IsDataset($"spikes/{name}/timestamps"))];
+    public static string[] Populations(Hdf5File file)
+    {
+        if (file.IsDataset("spikes/timestamps"))
+        {
+            return [Unnamed];
+        }
+
+        // One whose link is broken still counts, or another would be taken in its place.
+        return [.. file.Children("spikes").Where(name => file.IsDataset($"spikes/{name}/timestamps")), .. file.BrokenLinks("spikes")];
+    }
 
     public override void Dispose() => file.Dispose();
 }
