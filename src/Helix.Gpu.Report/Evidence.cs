@@ -23,6 +23,9 @@ internal sealed record Evidence
 
     public SessionFindings? Session { get; init; }
 
+    /// <summary>A separation sums over both orders of each pair of trials, so its standard error is √2, not 1.</summary>
+    public static double InStandardErrors(double separation) => separation / Math.Sqrt(2);
+
     /// <summary>The time scale that a harmonic sees, with its unit.</summary>
     public string TimeScale(int harmonic) => WindowSeconds / harmonic is var seconds && seconds < 0.9995 ? $"{1000 * seconds:G3} ms" : $"{seconds:0.##} s";
 }

@@ -51,7 +51,7 @@ internal static class VerdictFigures
         plot.Axes.Left.Ticks(rows);
         plot.Axes.SetLimits(-1, 102, 0.4, 2.6);
         string caption = "Each bar is Wilson's 95 % interval. The dashed line is chance: always guessing the commonest label. "
-            + "The verdict rests on permuting the labels, not on these intervals.";
+            + "Cross-validated accuracy scatters more than such an interval allows, so the verdict rests on permuting the labels instead.";
         return new("accuracy", "How well the label is decoded", caption, plot) { Width = 720, Height = 190 };
     }
 
@@ -65,9 +65,9 @@ internal static class VerdictFigures
     {
         HarmonicEvidence[] timed = [.. tests.Evidence.Where(each => each.Harmonic > 0)];
         var plot = Style.Panel("Harmonic, and the time scale that it sees", "Separation (standard errors)");
-        Coordinates[] points = [.. timed.Select((each, at) => new Coordinates(at, each.Separation))];
+        Coordinates[] points = [.. timed.Select((each, at) => new Coordinates(at, Evidence.InStandardErrors(each.Separation)))];
         plot.Add.HorizontalLine(0, 1, Style.Faint);
-        Mark(plot, points, at => timed[at].P <= findings.Alpha, tests.TimingThreshold);
+        Mark(plot, points, at => timed[at].P <= findings.Alpha, Evidence.InStandardErrors(tests.TimingThreshold));
         var named = EvenSample.Of([.. timed.Index()], 6);
         plot.Axes.Bottom.Ticks(named.Select(each => ((double)each.Index, $"{each.Item.Harmonic}: {findings.Evidence.TimeScale(each.Item.Harmonic)}")));
         plot.Axes.SetLimitsX(-0.8, timed.Length - 0.2);

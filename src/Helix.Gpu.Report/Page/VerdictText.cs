@@ -71,7 +71,8 @@ internal static class VerdictText
         var tests = evidence.Multiscale!;
         HarmonicEvidence[] timed = [.. tests.Evidence.Where(each => each.Harmonic > 0)];
         var strongest = timed.MaxBy(each => each.Separation);
-        string peak = $"{evidence.TimeScale(strongest.Harmonic)} (harmonic {strongest.Harmonic}), {strongest.Separation:0.0} standard errors above chance";
+        double errors = Evidence.InStandardErrors(strongest.Separation);
+        string peak = $"{evidence.TimeScale(strongest.Harmonic)} (harmonic {strongest.Harmonic}), {errors:0.0} standard errors above chance";
         string decoded = tests is { Decoding: { } all, Counts: { } counts }
             ? $" The decoder gets {all.Accuracy:0.0 %} with timing and {counts.Accuracy:0.0 %} from spike counts alone."
             : "";

@@ -19,13 +19,19 @@ public sealed class VerdictTests : CommandTest
     }
 
     [Fact]
-    public void NoiseGetsNoYesAndNoSelectiveHelix()
+    public void NoiseSeldomGetsAYesOrASelectiveHelix()
     {
-        Run("simulate", "--condition", "none", "--condition", "none", "--trials", 41, "--interleave", "-o", Input);
-        var summary = Analyze(Input);
-        Assert.All(Answers(summary), answer => Assert.Equal("not found", answer));
-        Assert.Empty(summary["selective_helices"]!.AsArray());
-        Assert.Equal(0, (int)summary["significant_overall"]!);
+        JsonNode OnNoise(int seed)
+        {
+            Run("simulate", "--condition", "none", "--condition", "none", "--trials", 41, "--interleave", "--seed", seed, "-o", Input);
+            return Analyze(Input);
+        }
+
+        // Each has a chance of up to 5 % in a report.
+        JsonNode[] summaries = [.. Enumerable.Range(0, 6).Select(OnNoise)];
+        Assert.InRange(summaries.Count(summary => Answers(summary).Any(answer => answer != "not found")), 0, 1);
+        Assert.InRange(summaries.Count(summary => summary["selective_helices"]!.AsArray().Count > 0), 0, 1);
+        Assert.InRange(summaries.Count(summary => (int)summary["significant_overall"]! > 0), 0, 1);
         Assert.Contains("balanced", Page, StringComparison.Ordinal);
     }
 
@@ -47,12 +53,14 @@ public sealed class VerdictTests : CommandTest
     }
 
     [Theory]
-    [InlineData(2)]
-    [InlineData(4)]
-    public void TooFewTrialsCannotTell(int trials)
+    [InlineData(2, 4)]
+    [InlineData(4, 3)]
+    public void TooFewTrialsCannotTell(int trials, int unanswerable)
     {
         Run("simulate", "--neurons", 12, "--trials", trials, "--condition", 2, "--condition", 5, "--interleave", "-o", Input);
-        Assert.All(Answers(Analyze(Input)), answer => Assert.Equal("cannot tell", answer));
+
+        // Coordination comes last. Two trials of a label can be swapped neuron by neuron, which is enough for its test.
+        Assert.All(Answers(Analyze(Input))[..unanswerable], answer => Assert.Equal("cannot tell", answer));
         Assert.DoesNotMatch("NaN|∞|Infinity", Regex.Replace(Page, "base64,[^\"]*", ""));
     }
 
