@@ -41,10 +41,17 @@ internal static class HelixApp
 
     public static int Run(string[] arguments, Streams streams, CancellationToken cancellation)
     {
+        if (RawArguments.FindAltered(arguments) is { } altered)
+        {
+            streams.Fail($"'{altered}' is not UTF-8, and would become another name. Rename it, or type it in a UTF-8 locale.");
+            return BadInput;
+        }
+
         var parsed = Parse(arguments);
         if (parsed.Action is HelpWithExamples or PrintVersion)
         {
-            return parsed.Invoke(new() { Output = streams.Output, Error = streams.Error });
+            parsed.Invoke(new() { Output = streams.Output, Error = streams.Error });
+            return Finish(streams, printedItsResult: true);
         }
 
         if (parsed.CommandResult.Command is not HelixCommand command || parsed.Errors.Count > 0)
@@ -55,19 +62,37 @@ internal static class HelixApp
 
         try
         {
-            command.Execute(arguments, parsed, streams, cancellation);
-            return Done;
+            return Finish(streams, command.Execute(arguments, parsed, streams, cancellation));
         }
         catch (Exception failure)
         {
             streams.Fail(Explain(failure));
             if (command.WantsStackTrace(parsed))
             {
-                streams.Error.WriteLine(failure);
+                streams.Error.WriteLine(failure.ToString());
             }
 
             return StatusOf(failure);
         }
+    }
+
+    /// <summary>A summary that could not be printed is a failure only if it is what the caller asked for.</summary>
+    private static int Finish(Streams streams, bool printedItsResult)
+    {
+        if (streams.Output is not GuardedWriter { Failure: { } failure })
+        {
+            return Done;
+        }
+
+        string lost = $"Standard output cannot be written: {failure.TrimEnd('.')}.";
+        if (!printedItsResult)
+        {
+            streams.Error.WriteLine($"warning: {lost} The result is complete.");
+            return Done;
+        }
+
+        streams.Fail($"{lost} All else was done. Send it to a place that has room.");
+        return OtherFailure;
     }
 
     private static HelixCommand Create(string name) => name switch

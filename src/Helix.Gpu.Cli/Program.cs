@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Helix.Gpu.Cli;
+using Helix.Gpu.Cli.Terminal;
 using Helix.Gpu.Workflows;
 
 const PosixSignal FileSizeExceeded = (PosixSignal)25;
@@ -9,10 +10,13 @@ using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, StopCleanly);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopCleanly);
 
+// Under nohup the signal is ignored, and .NET leaves it so.
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, StopCleanly);
+
 // Ignored, so that the write fails and is reported like a full disk. Never disposed: the signal may be handled after the command ends.
 var tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
 
-int status = HelixApp.Run(args, new(Console.Out, Console.Error, !Console.IsErrorRedirected), stop.Token);
+int status = HelixApp.Run(args, StandardStreams.Open(), stop.Token);
 GC.KeepAlive(tooLarge);
 return status;
 

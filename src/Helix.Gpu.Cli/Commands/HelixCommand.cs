@@ -14,11 +14,13 @@ internal abstract class HelixCommand(string name, string description, params str
 
     public bool WantsStackTrace(ParseResult parsed) => parsed.GetValue(debug);
 
-    public void Execute(string[] arguments, ParseResult parsed, Streams streams, CancellationToken cancellation)
+    /// <summary>Returns whether what it printed is its result, and not just a note about a file.</summary>
+    public bool Execute(string[] arguments, ParseResult parsed, Streams streams, CancellationToken cancellation)
     {
         using var reporter = new Reporter(streams, parsed.GetValue(json), parsed.GetValue(quiet));
         var call = new Invocation(arguments, parsed, reporter, cancellation);
         FrontEnd.RunAsCommand(call.CommandLine, call.TypedOptions(), () => Run(call));
+        return reporter.HasAnswered;
     }
 
     protected abstract void Run(Invocation call);

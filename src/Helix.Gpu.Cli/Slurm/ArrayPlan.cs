@@ -36,7 +36,13 @@ internal sealed class ArrayPlan(string[] command, string output, int shards)
         bool isSelfContained = runtime == Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
         string dotnet = Path.GetFullPath(Path.Combine(runtime, "../../../dotnet"));
         string[] program = isSelfContained ? [Environment.ProcessPath!] : [dotnet, typeof(ArrayPlan).Assembly.Location];
-        return ["#!/bin/sh", $"cd {ShellWords.Quote(Environment.CurrentDirectory)} || exit 1", $"exec {ShellWords.Join(program)} {words}"];
+        string folder = Environment.CurrentDirectory;
+        if (!Directory.Exists(folder))
+        {
+            throw new CommandException($"The name of the current folder, {folder}, is not UTF-8, so the job could not return to it. Submit from another.");
+        }
+
+        return ["#!/bin/sh", $"cd {ShellWords.Quote(folder)} || exit 1", $"exec {ShellWords.Join(program)} {words}"];
     }
 
     // In a log's name sbatch expands %, and expands nothing if there is a backslash; then its own default name must do.

@@ -87,6 +87,8 @@ internal sealed record SlurmJob(string[] Options, string[] Script)
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             StandardInputEncoding = new UTF8Encoding(false),
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
         };
         foreach (string variable in Unset)
         {

@@ -48,7 +48,14 @@ internal sealed class ProgressStage : IDisposable
         }
         else if (!ended.Wait(500))
         {
-            ShowBar(streams.Error);
+            try
+            {
+                ShowBar(streams.Error);
+            }
+            catch (IOException)
+            {
+                // The terminal has gone. The job need not.
+            }
         }
     }
 

@@ -9,6 +9,9 @@ internal sealed class Reporter(Streams streams, bool json, bool quiet) : IDispos
     private readonly Lock stages = new();
     private ProgressStage? stage;
 
+    /// <summary>Whether it printed something that the caller cannot do without.</summary>
+    public bool HasAnswered { get; private set; }
+
     /// <summary>Each warning is shown once.</summary>
     public void Warn(string message)
     {
@@ -46,15 +49,20 @@ internal sealed class Reporter(Streams streams, bool json, bool quiet) : IDispos
     /// <summary>For a command whose result is a file; --quiet leaves the text out.</summary>
     public void Summarise(Result result)
     {
-        if (json || !quiet)
+        if (json)
         {
             Answer(result);
+        }
+        else if (!quiet)
+        {
+            Print(result.Describe());
         }
     }
 
     /// <summary>For a command whose result is what it prints.</summary>
     public void Answer(Result result)
     {
+        HasAnswered = true;
         if (json)
         {
             streams.Output.WriteLine(result.ToJson());
@@ -68,6 +76,7 @@ internal sealed class Reporter(Streams streams, bool json, bool quiet) : IDispos
     /// <summary>For a command that makes its own summary.</summary>
     public void Answer(JsonObject summary, params string[] lines)
     {
+        HasAnswered = true;
         if (json)
         {
             summary["warnings"] = new JsonArray([.. warnings.Select(warning => (JsonNode)warning)]);
