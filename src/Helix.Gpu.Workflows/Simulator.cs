@@ -23,7 +23,7 @@ public static class Simulator
         provenance["synthetic"] = true;
         provenance["conditions"] = Json.Array(simulator.Conditions.Select(Describe));
 
-        using var file = new PendingFile(new(output, [], settings.Force));
+        using var file = new PendingFile(new(output, [], settings.Force, call.Cancellation));
         using var stage = call.Begin("Simulating");
         long spikes = SimulationWriter.Write(file, simulator, provenance.ToJsonString(), stage.Report, call.Cancellation);
         file.Commit();

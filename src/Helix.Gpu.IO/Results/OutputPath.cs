@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Containers.Hdf5;
+using Helix.Gpu.IO.Results.Claims;
 using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Results;
@@ -6,15 +7,23 @@ namespace Helix.Gpu.IO.Results;
 /// <summary>A path that a result may be written to: never an input, and no one else's file unless forced.</summary>
 internal sealed class OutputPath
 {
-    public OutputPath(string path, IEnumerable<string> inputs, bool force)
+    // No file system's limit is below this many characters, even at three bytes each.
+    private const int SafeNameLength = 40;
+
+    private readonly Lock claiming = new();
+    private Claim? claim;
+
+    public OutputPath(string path, IEnumerable<string> inputs, bool force, CancellationToken cancellation = default)
     {
         Name = path;
         Force = force;
+        Cancellation = cancellation;
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
         {
             throw new HelixInputException($"The output '{path}' is a folder or has no name. Give a file name with {OptionName.Output}.");
         }
 
+        CheckLength(path);
         Resolved = Resolve(path);
         if (!Directory.Exists(Path.GetDirectoryName(Resolved)))
         {
@@ -34,6 +43,7 @@ internal sealed class OutputPath
         }
 
         CheckReplaceable();
+        CheckOwnership();
     }
 
     /// <summary>As the user wrote it.</summary>
@@ -44,12 +54,107 @@ internal sealed class OutputPath
 
     public bool Force { get; }
 
+    public string Folder => Path.GetDirectoryName(Resolved)!;
+
+    /// <summary>Ends the wait for a silent rival.</summary>
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>The output whose claim covers this one too.</summary>
+    public OutputPath? ClaimedWith { get; init; }
+
+    /// <summary>Whether a former owner may still have the saved work open.</summary>
+    public bool MayHaveSilentRival { get; private set; }
+
+    /// <summary>Claims the output, or shares the claim that this object has. Dispose it once.</summary>
+    public Claim Hold()
+    {
+        if (ClaimedWith is not null)
+        {
+            return ClaimedWith.Hold();
+        }
+
+        lock (claiming)
+        {
+            var held = Share();
+            held.KeepAlive();
+            return held;
+        }
+    }
+
+    /// <summary>Finds out now whether the folder can be written, and whether another run has the output.</summary>
+    public void Probe()
+    {
+        lock (claiming)
+        {
+            Share().Dispose();
+        }
+    }
+
+    /// <summary>Refuses a name that leaves no room for those of the saved work.</summary>
+    public void CheckRoomToResume() => CheckLength(Path.Combine(Folder, $".helix-{Path.GetFileName(Resolved)}.partial"));
+
     public void CheckReplaceable()
     {
         if (!Force && File.Exists(Resolved) && !IsHelixResult(Resolved))
         {
             throw new HelixInputException(
                 $"{Name} exists and is not a Helix result. Choose another name, or replace it with {OptionName.Force}.");
+        }
+    }
+
+    private Claim Share()
+    {
+        if (claim?.TryShare() != true)
+        {
+            claim = Claim.Take(this);
+            MayHaveSilentRival |= claim.TookFromSilent;
+        }
+
+        return claim;
+    }
+
+    private void CheckLength(string path)
+    {
+        try
+        {
+            if (path.Length > 255 || Path.GetFileName(path).Length > SafeNameLength)
+            {
+                File.GetAttributes(path);
+            }
+        }
+        catch (PathTooLongException cause)
+        {
+            throw WriteFailure.TooLong(Name, cause);
+        }
+        catch (Exception cause) when (ClaimFile.IsFileFailure(cause))
+        {
+            // Only the length is in question here.
+        }
+    }
+
+    /// <summary>In a folder like /tmp, only the owner of the file or of the folder may replace a file.</summary>
+    private void CheckOwnership()
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(Resolved) && (File.GetUnixFileMode(Folder) & UnixFileMode.StickyBit) != 0
+            && !IsOwned(Resolved) && !IsOwned(Folder))
+        {
+            throw new HelixInputException(
+                $"{Name} belongs to another user, and its folder lets no one else replace it. Choose another name.");
+        }
+    }
+
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    private static bool IsOwned(string path)
+    {
+        try
+        {
+            // Changes nothing, and only an owner may do it.
+            File.SetUnixFileMode(path, File.GetUnixFileMode(path));
+            return true;
+        }
+        catch (Exception cause) when (ClaimFile.IsFileFailure(cause))
+        {
+            return cause is not UnauthorizedAccessException;
         }
     }
 

@@ -1,36 +1,54 @@
 using Helix.Gpu.IO.Containers.Files;
+using Helix.Gpu.IO.Results.Claims;
+using Helix.Gpu.IO.Results.Parts;
 using Helix.Gpu.Messages;
 using Microsoft.Win32.SafeHandles;
 
 namespace Helix.Gpu.IO.Results;
 
-/// <summary>A file written under a hidden name beside its destination. It takes the real name only when complete and flushed.</summary>
+/// <summary>
+/// A file written under a hidden name beside its destination. It takes the real name only when complete and flushed.
+/// It holds the destination's claim until it is disposed, and stops writing if that is lost.
+/// </summary>
 internal sealed class PendingFile : IDisposable
 {
     private readonly OutputPath destination;
     private readonly string hiddenPath;
     private readonly SafeFileHandle handle;
+    private readonly Claim claim;
+    private readonly bool hasFixedName;
+    private bool isDisposed;
 
     /// <param name="destination">The real name.</param>
     /// <param name="keptAt">A hidden name whose file outlives the process, and is opened as it is. Null for a new, random one.</param>
     public PendingFile(OutputPath destination, string? keptAt = null)
     {
         this.destination = destination;
-        IsKept = keptAt is not null && File.Exists(keptAt);
-        hiddenPath = keptAt ?? Path.Combine(Path.GetDirectoryName(destination.Resolved)!, $".helix-{Path.GetRandomFileName()}.partial");
+        claim = destination.Hold();
+        hasFixedName = keptAt is not null;
+        IsKept = hasFixedName && File.Exists(keptAt);
+        hiddenPath = keptAt ?? claim.NewPartial(destination.Folder);
         try
         {
-            var mode = keptAt is null ? FileMode.CreateNew : FileMode.OpenOrCreate;
+            claim.Check();
+            if (IsKept && destination.MayHaveSilentRival)
+            {
+                ReplaceByCopy();
+            }
+
+            var mode = hasFixedName ? FileMode.OpenOrCreate : FileMode.CreateNew;
             Stream = new(hiddenPath, mode, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete, bufferSize: 0);
             handle = Stream.SafeFileHandle;
         }
-        catch (UnauthorizedAccessException cause)
+        catch (Exception cause)
         {
-            throw new HelixInputException($"{destination.Name} cannot be written: its folder is not writable. Choose another folder.", cause);
-        }
-        catch (IOException cause)
-        {
-            throw Failure(cause.Message, cause);
+            claim.Dispose();
+            if (WriteFailure.Is(cause))
+            {
+                throw WriteFailure.OfCreating(destination, cause);
+            }
+
+            throw;
         }
     }
 
@@ -48,7 +66,7 @@ internal sealed class PendingFile : IDisposable
         bytes -= Stream.Length;
         if (bytes > ByteSize.MiB && new DriveInfo(Path.GetDirectoryName(hiddenPath)!) is { TotalSize: > 0, TotalFreeSpace: var free } && free < bytes)
         {
-            throw Failure($"it needs {ByteSize.Format(bytes)} and the disk has {ByteSize.Format(free)} of free space", null);
+            throw WriteFailure.Of(destination, $"it needs {ByteSize.Format(bytes)} and the disk has {ByteSize.Format(free)} of free space");
         }
     }
 
@@ -56,11 +74,12 @@ internal sealed class PendingFile : IDisposable
     {
         try
         {
+            claim.CheckNowAndThen();
             RandomAccess.Write(handle, bytes, offset);
         }
-        catch (Exception cause) when (IsDiskFailure(cause))
+        catch (Exception cause) when (WriteFailure.Is(cause))
         {
-            throw Failure(cause);
+            throw WriteFailure.Of(destination, cause);
         }
     }
 
@@ -68,7 +87,7 @@ internal sealed class PendingFile : IDisposable
     {
         if (!InputFile.TryRead(handle, offset, target))
         {
-            throw Failure("it was cut short while being written", null);
+            throw WriteFailure.Of(destination, "it was cut short while being written");
         }
     }
 
@@ -76,11 +95,12 @@ internal sealed class PendingFile : IDisposable
     {
         try
         {
+            claim.CheckNowAndThen();
             write(Stream);
         }
-        catch (Exception cause) when (IsDiskFailure(cause.GetBaseException()))
+        catch (Exception cause) when (WriteFailure.Is(cause.GetBaseException()))
         {
-            throw Failure(cause.GetBaseException());
+            throw WriteFailure.Of(destination, cause.GetBaseException());
         }
     }
 
@@ -93,26 +113,66 @@ internal sealed class PendingFile : IDisposable
         {
             Stream.Flush(flushToDisk: true);
             Stream.Dispose();
+            claim.Check();
             File.Move(hiddenPath, destination.Resolved, overwrite: true);
         });
+        RemoveLeftovers();
     }
 
     public void Dispose()
     {
-        Stream.Dispose();
-        if (!IsKept)
+        if (isDisposed)
         {
-            File.Delete(hiddenPath);
+            return;
+        }
+
+        isDisposed = true;
+        using (claim)
+        {
+            Stream.Dispose();
+
+            // After the claim is lost, a fixed name is the new owner's.
+            if (!IsKept && (!hasFixedName || claim.IsHeld()))
+            {
+                ClaimFile.TryDelete(hiddenPath);
+            }
         }
     }
 
-    // .NET reports a file that outgrew its limit as an argument out of range.
-    private static bool IsDiskFailure(Exception cause) =>
-        cause is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
+    private void RemoveLeftovers()
+    {
+        claim.Sweep(destination.Folder);
+        try
+        {
+            if (!hasFixedName && claim.IsHeld())
+            {
+                Journal.Discard(destination);
+            }
+        }
+        catch (Exception cause) when (ClaimFile.IsFileFailure(cause))
+        {
+            // The result is in place all the same.
+        }
+    }
 
-    private HelixException Failure(Exception cause) =>
-        Failure(cause is ArgumentException ? "it is larger than this file system or user allows" : cause.Message.Split(" : '")[0], cause);
+    /// <summary>Leaves a former owner that wakes with a handle on a file that nobody reads.</summary>
+    private void ReplaceByCopy()
+    {
+        string copy = claim.NewPartial(destination.Folder);
+        try
+        {
+            File.Copy(hiddenPath, copy);
+            using (var copied = File.OpenHandle(copy, FileMode.Open, FileAccess.Write))
+            {
+                RandomAccess.FlushToDisk(copied);
+            }
 
-    private HelixException Failure(string reason, Exception? cause) =>
-        new($"{destination.Name} cannot be written: {reason}. Free some disk space, or write to another folder.", cause);
+            claim.Check();
+            File.Move(copy, hiddenPath, overwrite: true);
+        }
+        finally
+        {
+            ClaimFile.TryDelete(copy);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using Helix.Gpu.IO.Containers.Files;
 using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Claims;
 using Helix.Gpu.Messages;
 using Helix.Gpu.Report.Figures;
 using Helix.Gpu.Report.Page;
@@ -14,10 +15,11 @@ internal sealed class ReportFolder : IDisposable
     private readonly string folder;
     private readonly IReadOnlyList<string> inputs;
     private readonly bool mayReplace;
+    private readonly Claim? claim;
     private readonly Stack<string> created = [];
     private readonly OrderedDictionary<string, PendingFile> pending = [];
 
-    public ReportFolder(string folder, IReadOnlyList<string> inputs, bool force)
+    public ReportFolder(string folder, IReadOnlyList<string> inputs, bool force, CancellationToken cancellation = default)
     {
         this.folder = folder;
         this.inputs = inputs;
@@ -30,11 +32,15 @@ internal sealed class ReportFolder : IDisposable
         try
         {
             Create(Path.Combine(folder, "figures"));
-            Results = new(Path.Combine(folder, ResultsName), inputs, force);
+            Results = new(Path.Combine(folder, ResultsName), inputs, force, cancellation);
+            claim = Results.Hold();
             foreach (string path in FigureFiles.Append(Page))
             {
                 Checked(path);
             }
+
+            // The figures have a folder of their own, which must be writable too.
+            new PendingFile(Checked(FigureFiles.First())).Dispose();
         }
         catch
         {
@@ -73,6 +79,8 @@ internal sealed class ReportFolder : IDisposable
         {
             File.Delete(stale);
         }
+
+        claim!.Sweep(Path.Combine(folder, "figures"));
     }
 
     public void Dispose()
@@ -82,11 +90,24 @@ internal sealed class ReportFolder : IDisposable
             file.Dispose();
         }
 
-        while (created.TryPop(out string? made) && !Directory.EnumerateFileSystemEntries(made).Any())
+        claim?.Dispose();
+        try
         {
-            Directory.Delete(made);
+            while (created.TryPop(out string? made) && !IsInUse(made))
+            {
+                Directory.Delete(made);
+            }
+        }
+        catch (IOException)
+        {
+            // Another run came to use the folder, or removed it.
         }
     }
+
+    /// <summary>An empty folder of figures is in use if another run has its files beside it.</summary>
+    private bool IsInUse(string made) =>
+        Directory.EnumerateFileSystemEntries(made).Any()
+        || (Directory.Exists(folder) && Directory.EnumerateFiles(folder, ".helix-*.claim").Any());
 
     private static bool IsHelixPage(string path)
     {
@@ -101,7 +122,7 @@ internal sealed class ReportFolder : IDisposable
 
     private string FigureFile(string name, string extension) => Path.Combine(folder, "figures", $"{name}.{extension}");
 
-    private OutputPath Checked(string path) => new(path, inputs, mayReplace);
+    private OutputPath Checked(string path) => new(path, inputs, mayReplace) { ClaimedWith = Results };
 
     private void Prepare(string path, byte[] bytes)
     {

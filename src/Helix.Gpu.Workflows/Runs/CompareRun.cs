@@ -12,8 +12,9 @@ internal static class CompareRun
 {
     public static CompareResult Run(Trials trials, string? label, CompareSettings settings, Call call)
     {
-        using var input = new AnalysisInput(trials, label, settings, call);
         var path = settings.CheckOutput(trials.Files);
+        using var claim = path?.Hold();
+        using var input = new AnalysisInput(trials, label, settings, call);
         using var held = Fingerprints(input);
         using var writer = input.CreateResult(path, ResultWriter.Comparison, held, AnalysisDatasets.Distance(held.Fingerprints.Count));
         var labels = input.Labelled.Labels;

@@ -13,8 +13,9 @@ internal static class ContrastRun
 {
     public static ContrastResult Run(Trials trials, string label, ContrastSettings settings, Call call)
     {
-        using var input = new AnalysisInput(trials, label, settings, call);
         var path = settings.CheckOutput(trials.Files);
+        using var claim = path?.Hold();
+        using var input = new AnalysisInput(trials, label, settings, call);
         var labels = input.Labelled.Labels!;
         using var held = TestedFingerprints(trials, input, settings.Alpha, out var share);
         if (share is null)

@@ -15,7 +15,8 @@ internal static class MergeRun
             throw new HelixInputException("There is no part to merge. Give the file of each shard.");
         }
 
-        var path = new OutputPath(output, files, settings.Force);
+        var path = new OutputPath(output, files, settings.Force, call.Cancellation);
+        using var claim = path.Hold();
         var parts = Part.CompleteSet(files);
         var result = Total(parts, call);
 

@@ -19,9 +19,9 @@ internal static class TraceRun
             throw new HelixInputException($"trace needs the helices to follow: give {OptionName.Helices.Taking("K")}.");
         }
 
-        using var pass = plan.Open(plan.Job);
         var path = settings.CheckOutput(trials.Files);
         using var csv = path is null ? null : new CsvFile(path, isSliding: trials.Windows.TimesInTrial is not null);
+        using var pass = plan.Open(plan.Job);
         List<HelixSpike>? kept = csv is null ? [] : null;
         var sink = new TraceSink(plan, settings.Tolerance, csv is null ? kept!.Add : csv.Add);
         using var spikes = pass.ReadSpikes();

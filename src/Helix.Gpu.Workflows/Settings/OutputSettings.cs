@@ -24,6 +24,21 @@ public abstract record OutputSettings : ComputeSettings
         init => SetFlag(OptionName.Force, value);
     }
 
-    /// <summary>Null for a result in memory.</summary>
-    internal OutputPath? CheckOutput(IEnumerable<string> inputs) => Output is null ? null : new(Output, inputs, Force);
+    /// <summary>Refuses an output that cannot be written, or that another run has. Null for a result in memory.</summary>
+    internal OutputPath? CheckOutput(IEnumerable<string> inputs)
+    {
+        if (Output is null)
+        {
+            return null;
+        }
+
+        var path = new OutputPath(Output, inputs, Force, Cancellation);
+        if (Given.Has(OptionName.Resume))
+        {
+            path.CheckRoomToResume();
+        }
+
+        path.Probe();
+        return path;
+    }
 }

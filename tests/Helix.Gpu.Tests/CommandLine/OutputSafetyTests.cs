@@ -61,7 +61,7 @@ public sealed class OutputSafetyTests : CommandTest
         Skip.If(OperatingSystem.IsWindows(), "Needs kill.");
         Run("simulate", "--neurons", 30_000, "--trials", 4, "-o", Input);
         using var child = new Child([Repository.Program, "transform", Input, "--device", "reference", "-o", Output]);
-        Child.WaitUntil(() => Directory.GetFiles(Folder).Length == 2);
+        Child.WaitUntil(() => Directory.GetFiles(Folder, "*.partial").Length == 1);
         Child.Run(["bash", "-c", $"kill -TERM {child.Id}"]);
         var (status, _, errors) = child.Finish();
         Assert.Equal(1, status);
