@@ -1,4 +1,4 @@
-"""Writes the NWB file that the example of docs/library.md opens: 40 trials, whose side is the direction of a sweep over 12 neurons."""
+"""Writes the NWB file that the example of docs/library.md opens: 40 trials, each a sweep over 12 neurons to one side."""
 import sys
 
 import h5py

@@ -1,3 +1,4 @@
+using System.Text;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Results.Claims;
 using Helix.Gpu.Messages;
@@ -24,7 +25,7 @@ internal sealed class OutputPath
         }
 
         CheckLength(path);
-        Resolved = Resolve(path);
+        Resolved = ResolveExactly(path);
         if (!Directory.Exists(Path.GetDirectoryName(Resolved)))
         {
             throw new HelixInputException($"The folder of the output {path} does not exist. Create it first.");
@@ -65,6 +66,22 @@ internal sealed class OutputPath
     /// <summary>Whether a former owner may still have the saved work open.</summary>
     public bool MayHaveSilentRival { get; private set; }
 
+    /// <summary>.NET reads a working folder or a link that is not UTF-8 with stand-in characters, which would name another file.</summary>
+    public static string ResolveExactly(string path)
+    {
+        const char StandIn = '\uFFFD';
+        string resolved = Resolve(path);
+        bool gainedStandIns = resolved.Count(StandIn) > path.Count(StandIn);
+        if (gainedStandIns || (!OperatingSystem.IsWindows() && HasLoneSurrogate(path)))
+        {
+            throw new HelixInputException(
+                $"The output {path} leads to a name that is not UTF-8, through the working folder or a link. "
+                + "Rename that, or write somewhere else.");
+        }
+
+        return resolved;
+    }
+
     /// <summary>Claims the output, or shares the claim that this object has. Dispose it once.</summary>
     public Claim Hold()
     {
@@ -101,6 +118,9 @@ internal sealed class OutputPath
                 $"{Name} exists and is not a Helix result. Choose another name, or replace it with {OptionName.Force}.");
         }
     }
+
+    private static bool HasLoneSurrogate(string path) =>
+        path.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') && Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(path)) != path;
 
     private Claim Share()
     {

@@ -28,6 +28,7 @@ internal sealed class ReportFolder : IDisposable
             throw new HelixInputException($"The output '{folder}' is a file or has no name. Give a folder with {OptionName.Output}.");
         }
 
+        OutputPath.ResolveExactly(folder);
         mayReplace = force || IsHelixPage(Page);
         try
         {

@@ -57,7 +57,9 @@ internal sealed class ReportRun
     {
         var test = settings.ToSignificanceOptions() is { } chosen ? chosen with { Compute = options.Compute } : null;
         var job = test?.Extend(plan.Job) ?? plan.Job;
-        using var folder = settings.Output is null ? null : new ReportFolder(settings.Output, plan.Trials.Files, settings.Force);
+        using var folder = settings.Output is null
+            ? null
+            : new ReportFolder(settings.Output, plan.Trials.Files, settings.Force, call.Cancellation);
         var paths = settings.Paths is null ? null : PathsRun.Read(settings.Paths, plan.Trials.Recording, Windows, call);
         bool compares = CanCompare();
         long[] spikeCounts = new long[Windows.Count];

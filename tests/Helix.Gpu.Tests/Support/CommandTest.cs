@@ -77,12 +77,14 @@ public abstract class CommandTest : IDisposable
 
     protected void AssertFails(int status, string naming, params object[] words)
     {
-        string[] before = Directory.GetFileSystemEntries(Folder);
+        // A killed run's claim may go.
+        string[] claims = Directory.GetFiles(Folder, "*.claim");
+        string[] before = [.. Directory.GetFileSystemEntries(Folder).Except(claims)];
         int actual = Status(words);
         Assert.True(actual == status, $"Exit status {actual}: {Errors}");
         string message = Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => !line.StartsWith("warning", StringComparison.Ordinal));
         Assert.Contains(naming, message, StringComparison.Ordinal);
-        Assert.Equal(before.Order(), Directory.GetFileSystemEntries(Folder).Order());
+        Assert.Equal(before.Order(), Directory.GetFileSystemEntries(Folder).Except(claims).Order());
     }
 
     protected void AssertTransformRefused(string naming, string input, params object[] options) => AssertRefused(naming, ["transform", input, "-o", Output, .. options]);
