@@ -1,6 +1,7 @@
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Results.Parts;
 using Helix.Gpu.IO.Results.Storage;
 
 namespace Helix.Gpu.IO.Results;
@@ -14,6 +15,7 @@ internal sealed class ResultWriter : IDisposable
     private readonly LargeDataset[] large;
     private readonly OrderedDictionary<string, Array> small;
     private readonly Dictionary<string, int> matrixRows = [];
+    private RowChecksums? checksums;
 
     /// <summary>It owns the target from here on, also if it fails.</summary>
     public ResultWriter(
@@ -73,8 +75,16 @@ internal sealed class ResultWriter : IDisposable
         matrixRows[path] = rows;
     }
 
+    /// <summary>From now on, adds the checksum of each row that is written to its place in the array.</summary>
+    public RowChecksums KeepChecksums(ulong[] sums) => checksums = new(target, large, sums);
+
     /// <summary>Writes rows of a large dataset, from any thread.</summary>
-    public void Write(string path, long firstRow, ReadOnlySpan<byte> rows) => target.Write(IndexOf(path), firstRow, rows);
+    public void Write(string path, long firstRow, ReadOnlySpan<byte> rows)
+    {
+        int dataset = IndexOf(path);
+        checksums?.Add(dataset, firstRow, rows);
+        target.Write(dataset, firstRow, rows);
+    }
 
     /// <summary>Reads back part of a large dataset that has been written.</summary>
     public void Read(string path, long offset, Span<byte> bytes) => target.Read(IndexOf(path), offset, bytes);

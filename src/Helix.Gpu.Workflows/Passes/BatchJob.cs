@@ -91,12 +91,14 @@ internal sealed class BatchJob : IDisposable
 
         IBatchSink sink = new FingerprintSink(Writer, plan.Job, spikeCounts, rowsToDo);
         sink = BothSinks.Of(sink, beside);
-        sink = BothSinks.Of(sink, journal is null ? null : new JournalSink(this, journal));
+        var journalSink = journal is null ? null : new JournalSink(journal, RowOf);
+        sink = BothSinks.Of(sink, journalSink);
+        pass.Job.Tallies?.Value = journalSink;
 
         bool needsOnlySums = beside is null && identity is null;
         using var sums = needsOnlySums ? pass.TryReadSums() : null;
         using var ownSpikes = sums is null && shardSpikes is null ? pass.ReadSpikes() : null;
-        var run = pass.RunPart(sums ?? TrialsToDo(shardSpikes ?? ownSpikes!, share), sink);
+        var run = Compute(pass, sums ?? TrialsToDo(shardSpikes ?? ownSpikes!, share), sink);
         if (ResumedRows.Length > 0)
         {
             run = run with { Trials = windows.Count, Spikes = spikeCounts.Sum() };
@@ -123,7 +125,13 @@ internal sealed class BatchJob : IDisposable
             Part.Describe(provenance, identity, shard, plan.Experiment.Trials.Count);
         }
 
-        journal?.Stop();
+        if (journal is not null)
+        {
+            journal.Stop();
+            using var stage = plan.Call.Begin("Checking the result");
+            journal.VerifyAll(stage.Report, plan.Call.Cancellation);
+        }
+
         result = Destination.Commit(result, Writer, provenance, plan.Call);
         journal?.Dispose();
         journal = null;
@@ -149,6 +157,10 @@ internal sealed class BatchJob : IDisposable
             string all = Wording.Count(journal.IsDone.Length, "trial");
             plan.Call.Warn($"{journal.Saved:N0} of {all} are kept. The same command carries on from there.");
         }
+        else if (journal?.Tallies.Rows.Count > 0)
+        {
+            plan.Call.Warn("The surrogates counted so far are kept. The same command carries on from there.");
+        }
     }
 
     /// <summary>Returns the array for the rows' spike counts, with those of any saved rows.</summary>
@@ -158,12 +170,18 @@ internal sealed class BatchJob : IDisposable
         {
             var job = identity!.DeepClone().AsObject();
             job["--shard"] = shard?.ToString();
-            journal = new(path!, job, windows.Count, device);
+            journal = new(path!, job, windows.Count, device, plan.Call.Warn, plan.Call.Cancellation);
         }
 
         long[] spikeCounts = journal?.SpikeCounts ?? new long[windows.Count];
         var target = journal is null ? Destination.Open(path, plan.Resources) : new FileTarget(journal.Result);
         writer = plan.CreateResult(target, windows, spikeCounts, further);
+        if (journal is not null)
+        {
+            using var stage = journal.Saved > 0 ? plan.Call.Begin("Checking saved work") : null;
+            journal.Verify(writer, share => stage?.Report(share), plan.Call.Cancellation);
+        }
+
         if (journal is { Saved: > 0, IsDone: var isDone })
         {
             rowsToDo = [.. Enumerable.Range(0, windows.Count).Where(row => !isDone[row])];
@@ -171,6 +189,20 @@ internal sealed class BatchJob : IDisposable
         }
 
         return spikeCounts;
+    }
+
+    private RunSummary Compute(TransformPass pass, ISpikeSource trials, IBatchSink sink)
+    {
+        try
+        {
+            return pass.RunPart(trials, sink);
+        }
+        catch (HelixDeviceException)
+        {
+            // Counts from a device that went wrong would fail every later run too.
+            journal?.Tallies.Clear();
+            throw;
+        }
     }
 
     private ISpikeSource TrialsToDo(TrialSpikes spikes, int[]? share)
@@ -184,17 +216,6 @@ internal sealed class BatchJob : IDisposable
         if (first != last)
         {
             plan.Call.Warn($"The job began on {first} and ended on {last}. Every row is accurate, but the bits may differ from one run's.");
-        }
-    }
-
-    private sealed class JournalSink(BatchJob job, Journal journal) : IBatchSink
-    {
-        public void Write(TrialBatch batch)
-        {
-            for (int trial = 0; trial < batch.Count; trial++)
-            {
-                journal.Add(job.RowOf(batch.First + trial), batch.SpikeCounts[trial]);
-            }
         }
     }
 }

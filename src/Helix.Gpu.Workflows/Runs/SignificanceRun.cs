@@ -18,7 +18,7 @@ internal static class SignificanceRun
 
         var options = settings.ToAnalysisOptions();
         var plan = new TransformPlan(trials, settings, call);
-        using var pass = plan.Open(options.Extend(plan.Job));
+        using var pass = plan.Open(options.Extend(plan.Job) with { Tallies = settings.Resume ? new() : null });
         var identity = AddNull([], options);
         identity["jitter"] = options.JitterSeconds;
         using var job = new BatchJob(plan, settings, identity);
@@ -34,7 +34,7 @@ internal static class SignificanceRun
             counts.Add(values);
         });
         var fingerprints = job.Run(pass, tests, rows => AnalysisDatasets.PValues(rows, plan.Job.Columns));
-        CountResumedRows(job, plan.Job.Columns, counts);
+        CountResumedRows(job, plan.Job.Columns, counts, call.Cancellation);
 
         return Commit(job, plan, Describe(fingerprints, options, counts), options);
     }
@@ -68,11 +68,12 @@ internal static class SignificanceRun
         return json;
     }
 
-    private static void CountResumedRows(BatchJob job, int columns, SignificantCounts counts)
+    private static void CountResumedRows(BatchJob job, int columns, SignificantCounts counts, CancellationToken cancellation)
     {
         PValues? saved = null;
         foreach (int row in job.ResumedRows)
         {
+            cancellation.ThrowIfCancellationRequested();
             saved ??= new(columns);
             job.Writer.Read(row, saved);
             counts.Add(saved);

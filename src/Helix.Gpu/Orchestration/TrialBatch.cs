@@ -40,6 +40,9 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
 
     public byte* Rows { get; private set; }
 
+    /// <summary>Where unfinished counts are saved, if anywhere. A known-answer test reports no progress, and saves none.</summary>
+    public ITallyStore? Tallies => advance is null ? null : job.Tallies?.Value;
+
     /// <summary>Room for a reader to put the batch's spikes in.</summary>
     public SpikeSpan Buffer
     {
@@ -86,6 +89,8 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
     public long SpikeBound(int trial) => Pieces == 1 ? spikes[trial].Count : spikesInPieces;
 
     public Row Row(int trial) => new(Rows + trial * job.RowBytes, job.Precision);
+
+    public ReadOnlySpan<byte> RowBytes(int trial) => new(Rows + trial * job.RowBytes, checked((int)job.RowBytes));
 
     public SummedTrial SumsOf(int trial) => source!.SumsOf(First + trial);
 

@@ -50,6 +50,9 @@ internal sealed record TransformJob
     /// <summary>Null for the transform alone.</summary>
     public SurrogateJob? Surrogates { get; init; }
 
+    /// <summary>For a job that can be resumed: takes the store for unfinished counts, once that is open. It changes no result.</summary>
+    public StrongBox<ITallyStore?>? Tallies { get; init; }
+
     public int Columns => Chosen?.Length ?? Neurons;
 
     public int ComplexBytes => Precision == Precision.Single ? 8 : 16;

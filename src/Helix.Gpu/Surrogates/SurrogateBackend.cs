@@ -31,19 +31,21 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
         + sessions * (TrialNull.Bytes(job) + 8L * surrogates.Count + threadsEach * (16L * job.Neurons + 16 * Math.Min(job.RowBytes, 1 << 14)));
 
     public ISession OpenSession(int threads) =>
-        new Session(job, new(job, surrogates), inner.OpenSession(threads), inner.OpenCounter(threads), Step * threads);
+        new Session(job, new(job, surrogates), inner.OpenSession(threads), inner.OpenCounter(threads), Step * threads, Device);
 
     public ISurrogateCounter OpenCounter(int threads) => inner.OpenCounter(threads);
 
     public void Dispose() => inner.Dispose();
 
-    private sealed class Session(TransformJob job, TrialNull model, ISession transform, ISurrogateCounter counter, long step) : ISession
+    private sealed class Session(
+        TransformJob job, TrialNull model, ISession transform, ISurrogateCounter counter, long step, string device) : ISession
     {
         private readonly float[] thresholds = new float[job.Columns];
 
         [MethodImpl(Hot)]
         public void Transform(TrialBatch batch)
         {
+            var keeper = batch.Tallies is { } store ? new TallyKeeper(store, batch, device) : null;
             transform.Transform(batch);
             for (int trial = 0; trial < batch.Count; trial++)
             {
@@ -55,7 +57,7 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
                     thresholds[column] = (float)(reach * reach);
                 }
 
-                Count(batch, trial);
+                Count(batch, trial, keeper);
             }
         }
 
@@ -66,15 +68,23 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
             model.Dispose();
         }
 
-        private void Count(TrialBatch batch, int trial)
+        private void Count(TrialBatch batch, int trial, TallyKeeper? keeper)
         {
             var tally = batch.Tally(trial);
-            tally.Reached.Clear();
+
+            // Restored counts are verified with the rest, when the batch is done.
+            int restored = keeper?.Restore(trial) ?? 0;
+            if (restored == 0)
+            {
+                tally.Reached.Clear();
+            }
+
             int total = tally.Maxima.Length, each = (int)Math.Clamp(step / (job.Neurons + (long)model.Spikes), 16, total + 16);
-            for (int first = 0; first < total; first += each)
+            for (int first = restored; first < total; first += each)
             {
                 int count = Math.Min(each, total - first);
                 counter.Count(model, first, thresholds, tally.Reached, tally.Maxima.Slice(first, count));
+                keeper?.SaveIfDue(trial, first + count);
                 batch.Advance(trial + (double)(first + count) / total);
             }
 

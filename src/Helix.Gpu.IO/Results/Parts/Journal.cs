@@ -1,39 +1,66 @@
-using System.Text;
-using System.Text.Json;
+using System.IO.Hashing;
 using System.Text.Json.Nodes;
+using Helix.Gpu.IO.Containers.Files;
 using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.IO.Results.Parts;
 
 /// <summary>
-/// Which rows of an unfinished result are safely on disk. Its first line is the job as JSON. Records follow, each appended
-/// only after its row was flushed, so whatever a kill or a power cut leaves of it is true.
+/// Which rows of an unfinished result are on disk, and their checksums. A row is entered only after it was flushed,
+/// and is used only if it still has its checksum.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
-    private const int FirstWait = 250, LongestWait = 10_000;
+    private const int FirstWait = 250, LongestWait = 10_000, HeaderSlack = 1 << 16;
 
+    private readonly OutputPath path;
+    private readonly SavedWork names;
+    private readonly Action<string> warn;
     private readonly PendingFile file;
-    private readonly List<Record> waiting = [];
+    private readonly JournalFile records;
+    private readonly JournalHeader own;
+    private readonly ulong[] checksums;
+    private readonly List<JournalEntry> waiting = [];
     private readonly ManualResetEventSlim ended = new();
     private readonly Thread saver;
-    private long length;
+    private JournalHeader header;
+    private RowChecksums? written;
+    private bool isDamaged;
     private HelixException? failure;
 
     /// <param name="path">The result.</param>
     /// <param name="job">Its identity. Work that was saved under another is refused.</param>
     /// <param name="rows">In the result.</param>
     /// <param name="device">What computes now.</param>
-    public Journal(OutputPath path, JsonObject job, int rows, string device)
+    /// <param name="warn">Is told of saved work that cannot be used.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    public Journal(OutputPath path, JsonObject job, int rows, string device, Action<string> warn, CancellationToken cancellation)
     {
+        this.path = path;
+        this.warn = warn;
+        names = new(path);
         SpikeCounts = new long[rows];
         IsDone = new bool[rows];
-        file = new(path, JournalPath(path));
+        checksums = new ulong[rows];
+        header = own = new(job, device);
+        long jobKey = (long)XxHash3.HashToUInt64((own with { Device = "" }).ToLine());
+
+        using var claim = new PendingFile(path);
+        names.RemoveStrangers();
+        file = new(path, names.Journal);
         try
         {
-            Device = Load(path, job) ?? Begin(path, job, device);
-            Result = new(path, DataPath(path)) { IsKept = Saved > 0 };
-            file.IsKept = Saved > 0;
+            records = new(file, jobKey);
+            Tallies = new(path, jobKey, warn);
+            Load(cancellation);
+            if (Saved == 0)
+            {
+                records.Rewrite(header = own, []);
+                SavedWork.Remove(names.Rows);
+            }
+
+            Result = new(path, names.Rows);
+            KeepWhatIsSaved();
         }
         catch
         {
@@ -48,19 +75,70 @@ internal sealed class Journal : IDisposable
     /// <summary>The unfinished result. Its writer disposes it, after the journal.</summary>
     public PendingFile Result { get; }
 
+    /// <summary>Progress inside the rows that are not done.</summary>
+    public TallyFiles Tallies { get; }
+
+    /// <summary>By an earlier run. To be believed only after <see cref="Verify"/>.</summary>
     public bool[] IsDone { get; }
 
     /// <summary>Of the rows that are done.</summary>
     public long[] SpikeCounts { get; }
 
     /// <summary>What the job began on.</summary>
-    public string Device { get; }
+    public string Device => header.Device;
 
     /// <summary>Rows that a kill would not lose.</summary>
     public int Saved { get; private set; }
 
     /// <summary>Removes the saved work for a result, once that is complete.</summary>
-    public static void Discard(OutputPath path) => Array.ForEach(Array.FindAll([JournalPath(path), DataPath(path)], File.Exists), File.Delete);
+    public static void Discard(OutputPath path)
+    {
+        if (new SavedWork(path) is { Exists: true } work)
+        {
+            using var claim = new PendingFile(path);
+            work.RemoveAll();
+        }
+    }
+
+    /// <summary>Forgets the saved rows that fail their checksums, and takes those of new rows. Call before any is written.</summary>
+    public void Verify(ResultWriter writer, Action<double> progress, CancellationToken cancellation)
+    {
+        written = writer.KeepChecksums(checksums);
+        int entered = Saved;
+        foreach (int row in written.FindChanged(row => IsDone[row], progress, cancellation))
+        {
+            (IsDone[row], SpikeCounts[row], checksums[row]) = (false, 0, 0);
+            Saved--;
+        }
+
+        if (isDamaged || Saved < entered)
+        {
+            warn($"The work saved for {path.Name} is damaged. What is intact is kept ({Wording.Count(Saved, "trial")}), "
+                + "and the rest is computed again.");
+            header = Saved > 0 ? header : own;
+            records.Rewrite(header, Enumerable.Range(0, IsDone.Length).Where(row => IsDone[row]).Select(EntryOf));
+            KeepWhatIsSaved();
+        }
+
+        foreach (int row in Tallies.Rows.Where(row => row >= IsDone.Length || IsDone[row]))
+        {
+            Tallies.Remove(row);
+        }
+    }
+
+    /// <summary>Throws unless every row still is as it was computed. Call after <see cref="Stop"/>, just before the commit.</summary>
+    public void VerifyAll(Action<double> progress, CancellationToken cancellation)
+    {
+        int changed = written!.FindChanged(_ => true, progress, cancellation).Count();
+        changed = HasItsName() ? changed : IsDone.Length;
+        if (changed > 0)
+        {
+            Saved = Math.Max(0, Saved - changed);
+            throw new HelixException(
+                $"{path.Name} was not written: {Wording.Count(changed, "trial")} in {names.Rows} changed while the job ran. "
+                + "Give the same command again, which computes what is damaged.");
+        }
+    }
 
     /// <summary>Call from any thread, once all of a row has been written.</summary>
     public void Add(int row, long spikes)
@@ -72,7 +150,7 @@ internal sealed class Journal : IDisposable
                 throw failure;
             }
 
-            waiting.Add(new(row + 1L, spikes, Record.Seal(row + 1L, spikes)));
+            waiting.Add(new(row, spikes, checksums[row]));
         }
     }
 
@@ -88,80 +166,82 @@ internal sealed class Journal : IDisposable
     {
         Stop();
         Saved = 0;
-        file.IsKept = Result.IsKept = false;
+        Tallies.Clear();
+        KeepWhatIsSaved();
     }
 
     public void Dispose()
     {
         Stop();
+        KeepWhatIsSaved();
         file.Dispose();
         ended.Dispose();
     }
 
-    private static string DataPath(OutputPath path) =>
-        Path.Combine(Path.GetDirectoryName(path.Resolved)!, $".helix-{Path.GetFileName(path.Resolved)}.partial");
+    private JournalEntry EntryOf(int row) => new(row, SpikeCounts[row], checksums[row]);
 
-    private static string JournalPath(OutputPath path) => Path.ChangeExtension(DataPath(path), ".journal");
-
-    private static JsonObject? Parse(ReadOnlySpan<byte> line)
+    private void KeepWhatIsSaved()
     {
+        Result.IsKept = Saved > 0;
+        file.IsKept = Saved > 0 || Tallies.Rows.Count > 0;
+    }
+
+    /// <summary>Rows are read through the open file, but it is the name that is published. A mark shows that they are one.</summary>
+    private bool HasItsName()
+    {
+        // The superblock takes this place later.
+        byte[] mark = Guid.NewGuid().ToByteArray(), found = new byte[mark.Length];
+        Result.Write(0, mark);
         try
         {
-            return JsonNode.Parse(line) as JsonObject;
+            const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;
+            using var named = SavedWork.IsPlainFile(names.Rows) ? File.OpenHandle(names.Rows, share: Shared) : null;
+            return named is not null && InputFile.TryRead(named, 0, found) && found.AsSpan().SequenceEqual(mark);
         }
-        catch (JsonException)
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            return null;
+            return false;
         }
     }
 
-    /// <summary>The device of the saved work; null if there is none.</summary>
-    private string? Load(OutputPath path, JsonObject job)
+    private void Load(CancellationToken cancellation)
     {
-        byte[] head = new byte[Math.Min(file.Stream.Length, 1 << 16)];
-        file.Read(0, head);
-        length = Array.IndexOf(head, (byte)'\n') + 1;
-        bool hasRows = File.Exists(DataPath(path)) && file.Stream.Length - length >= Unsafe.SizeOf<Record>();
-        if (!hasRows || Parse(head.AsSpan(0, (int)length)) is not { } header || header["job"] is not JsonObject saved)
+        if (records.ReadHeader(own.ToLine().Length + HeaderSlack) is not { } saved)
         {
-            return null;
+            isDamaged = file.Stream.Length > 0;
+            return;
         }
 
-        if (JobIdentity.Differences(saved, job) is { } different)
+        if (!records.HasRecords && Tallies.Rows.Count == 0)
+        {
+            return;
+        }
+
+        if (JobIdentity.Differences(saved.Job, own.Job) is { } different)
         {
             throw new HelixInputException(
                 $"The work saved for {path.Name} was done with another {different}. "
-                + $"Give the same as then, or start again: leave {OptionName.Resume} out, or delete {JournalPath(path)}.");
+                + $"Give the same as then, or start again: leave {OptionName.Resume} out, or delete {names.Journal}.");
         }
 
-        var records = new Record[Math.Min((file.Stream.Length - length) / Unsafe.SizeOf<Record>(), IsDone.Length)];
-        file.Read(length, MemoryMarshal.AsBytes(records.AsSpan()));
-        foreach (var (place, spikes, check) in records)
+        if (!saved.HasChecksums)
         {
-            if (place < 1 || place > IsDone.Length || check != Record.Seal(place, spikes))
+            warn($"An earlier release saved the work for {path.Name} without checksums, so its trials are computed again.");
+            return;
+        }
+
+        header = saved;
+        foreach (var entry in records.ReadEntries(IsDone.Length, cancellation))
+        {
+            if (entry is not var (row, spikes, checksum) || IsDone[row])
             {
-                break;
+                isDamaged = true;
+                continue;
             }
 
-            Saved += IsDone[place - 1] ? 0 : 1;
-            IsDone[place - 1] = true;
-            SpikeCounts[place - 1] = spikes;
-            length += Unsafe.SizeOf<Record>();
+            (IsDone[row], SpikeCounts[row], checksums[row]) = (true, spikes, checksum);
+            Saved++;
         }
-
-        file.Write(stream => stream.SetLength(length));
-        return $"{header["device"]}";
-    }
-
-    private string Begin(OutputPath path, JsonObject job, string device)
-    {
-        byte[] header = Encoding.UTF8.GetBytes(new JsonObject { ["job"] = job.DeepClone(), ["device"] = device }.ToJsonString() + "\n");
-        file.Write(stream => stream.SetLength(0));
-        file.Write(0, header);
-        file.Flush();
-        File.Delete(DataPath(path));
-        length = header.Length;
-        return device;
     }
 
     private void SaveNowAndThen()
@@ -183,27 +263,20 @@ internal sealed class Journal : IDisposable
 
     private void Save()
     {
-        Record[] records;
+        JournalEntry[] entries;
         lock (waiting)
         {
-            records = [.. waiting];
+            entries = [.. waiting];
             waiting.Clear();
         }
 
-        if (records.Length > 0)
+        if (entries.Length > 0)
         {
             Result.Flush();
-            file.Write(length, MemoryMarshal.AsBytes(records.AsSpan()));
-            file.Flush();
-            length += (long)records.Length * Unsafe.SizeOf<Record>();
-            Saved += records.Length;
-            file.IsKept = Result.IsKept = true;
+            records.Append(entries);
+            Saved += entries.Length;
+            Array.ForEach(entries, entry => Tallies.Remove((int)entry.Row));
+            KeepWhatIsSaved();
         }
-    }
-
-    /// <summary>A row, from 1, and its spikes. The check tells a whole record from a torn one.</summary>
-    private readonly record struct Record(long Place, long Spikes, ulong Check)
-    {
-        public static ulong Seal(long place, long spikes) => System.IO.Hashing.XxHash3.HashToUInt64(MemoryMarshal.AsBytes<long>([place, spikes]));
     }
 }
