@@ -77,7 +77,8 @@ public sealed class DamagedWorkTests : SavedWorkTest
             return;
         }
 
-        var failure = Assert.Throws<HelixException>(() => Resume(progress => Damage(progress == new StageProgress(LastStage, 0) ? damage : "")));
+        var failure = Assert.Throws<HelixException>(
+            () => Resume(progress => Damage(progress == new StageProgress(LastStage, 0) ? damage : "")));
         Assert.Contains("changed while the job ran", failure.Message, StringComparison.Ordinal);
         Assert.False(File.Exists(Output));
         AssertAsUnbroken(Resume());

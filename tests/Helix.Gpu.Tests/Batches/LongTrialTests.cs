@@ -39,7 +39,8 @@ public sealed class LongTrialTests : SavedWorkTest
     protected override SignificanceResult Compute(SignificanceSettings settings)
     {
         var random = new Random(2);
-        double[][] trains = [.. Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 1000).Select(_ => random.NextDouble()).Order().ToArray())];
+        double[][] trains =
+            [.. Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 1000).Select(_ => random.NextDouble()).Order().ToArray())];
         using var recording = Recording.Of(trains);
         return recording.Trials(new() { Window = (0, 1) }).Significance(settings);
     }

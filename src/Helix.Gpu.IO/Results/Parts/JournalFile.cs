@@ -5,7 +5,7 @@ namespace Helix.Gpu.IO.Results.Parts;
 /// <summary>A finished row: its spikes, and its entry in <see cref="RowChecksums"/>.</summary>
 internal readonly record struct JournalEntry(long Row, long Spikes, ulong Checksum);
 
-/// <summary>A journal's bytes: the header's line, then records of one size. Each is sealed, so damage costs only those that it hits.</summary>
+/// <summary>A journal's bytes: the header's line, then records of one size. Each is sealed on its own.</summary>
 /// <param name="file">Its owner disposes it.</param>
 /// <param name="jobKey">Goes into every seal, so that another job's records do not pass.</param>
 internal sealed class JournalFile(PendingFile file, long jobKey)

@@ -46,7 +46,8 @@ internal sealed class TallyFiles
     public ICollection<int> Rows => rows.Keys;
 
     /// <summary>Short at first, so that a job that is killed early again and again still gets on.</summary>
-    public TimeSpan Interval => TimeSpan.FromSeconds(Math.Clamp(Stopwatch.GetElapsedTime(began).TotalSeconds / 4, LeastSeconds, MostSeconds));
+    public TimeSpan Interval =>
+        TimeSpan.FromSeconds(Math.Clamp(Stopwatch.GetElapsedTime(began).TotalSeconds / 4, LeastSeconds, MostSeconds));
 
     /// <summary>As <see cref="ITallyStore.Restore"/>, for a row of the result.</summary>
     public int Restore(int row, TallyBasis basis, SurrogateTally tally)
