@@ -18,6 +18,7 @@ internal sealed class BatchJob : IDisposable
     private readonly OutputPath? path;
     private readonly Shard? shard;
     private readonly JsonObject? identity;
+    private readonly IDisposable? claim;
     private Journal? journal;
     private ResultWriter? writer;
 
@@ -39,6 +40,7 @@ internal sealed class BatchJob : IDisposable
 
         shard = settings.Shard is var (index, count) ? new(index, count) : null;
         identity = settings.Resume || shard is not null ? JobDescription.Of(plan, further) : null;
+        claim = path?.Hold();
     }
 
     /// <summary>The windows that the result holds, ascending; null for all. Not for shards or saved work.</summary>
@@ -152,6 +154,7 @@ internal sealed class BatchJob : IDisposable
             journal?.Result.Dispose();
         }
 
+        claim?.Dispose();
         if (journal?.Saved > 0)
         {
             string all = Wording.Count(journal.IsDone.Length, "trial");
