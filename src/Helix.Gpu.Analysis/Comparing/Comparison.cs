@@ -91,7 +91,7 @@ public sealed class Comparison
 
         var points = new Points(embedding, dimensions);
         double[] eigenvalues = [.. pairs.Select(pair => pair.Value)];
-        int[] clusterOf = KMeans.Cluster(points, clusters, options.Seed, team);
+        int[] clusterOf = KMeans.Cluster(points, clusters, options.Seed, team, options.Cancellation);
         return new(distances, eigenvalues, embedding, clusterOf)
         {
             DistanceRatio = labels is null ? null : DistanceRatios.Of(points, labels),

@@ -10,11 +10,15 @@ internal static class KMeans
     private const int Starts = 10, MostRounds = 300;
 
     /// <summary>Each point's cluster, numbered in order of first appearance. With fewer different points than clusters, some stay empty.</summary>
-    public static int[] Cluster(Points points, int clusters, int seed, ThreadTeam team)
+    public static int[] Cluster(Points points, int clusters, int seed, ThreadTeam team, CancellationToken cancellation = default)
     {
         int[][] found = new int[Starts][];
         double[] inertias = new double[Starts];
-        team.For(Starts, (start, _) => inertias[start] = Run(points, clusters, new(seed, start), found[start] = new int[points.Count]));
+        team.For(Starts, (start, _) =>
+        {
+            found[start] = new int[points.Count];
+            inertias[start] = Run(points, clusters, new(seed, start), found[start], cancellation);
+        });
         int[] best = found[Array.IndexOf(inertias, inertias.Min())], number = new int[clusters];
         for (int point = 0, seen = 0; point < best.Length; point++)
         {
@@ -25,12 +29,13 @@ internal static class KMeans
     }
 
     [MethodImpl(Hot)]
-    private static double Run(Points points, int clusters, SeededRandom random, int[] clusterOf)
+    private static double Run(Points points, int clusters, SeededRandom random, int[] clusterOf, CancellationToken cancellation)
     {
         double[] squares = new double[points.Count];
         double inertia = 0;
         for (int cluster = 0, next = random.Next(points.Count); cluster < clusters; cluster++)
         {
+            cancellation.ThrowIfCancellationRequested();
             inertia = 0;
             for (int point = 0; point < squares.Length; point++)
             {
@@ -53,6 +58,7 @@ internal static class KMeans
             inertia = 0;
             for (int point = 0; point < clusterOf.Length; point++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 var (nearest, square) = centroids.Nearest(points[point]);
                 moved += nearest == clusterOf[point] ? 0 : 1;
                 inertia += square;

@@ -8,6 +8,9 @@ public sealed class Contrast
     private const int LeastObservations = 3;
     private const int Steps = 4;
 
+    // A pair's entry in the result, in the datasets, and in a summary as JSON nodes and text.
+    private const int SummaryBytesPerPair = 1200;
+
     private readonly bool[] differs;
     private readonly double[] meanEvidence;
 
@@ -126,21 +129,31 @@ public sealed class Contrast
 
         labels.CheckCount(fingerprints.Count);
         fingerprints.CheckDiffer();
-        int columns = fingerprints.Columns, trials = labels.Groups.Length, threads = options.Resources.Threads;
-        int tests = testsTiming ? 3 : 2;
+        int columns = fingerprints.Columns;
         double pairs = labels.Count * (labels.Count - 1.0) / 2;
-        double results = (pairs * (4 + 8 * tests) + 16.0 * labels.Count + 8 * tests) * columns;
-        double permuting = Memberships.Bytes(trials) + threads * HelixTest.BytesPerThread(trials, labels.Count, columns);
-        double bytes = results + Math.Max(Bootstrap.Bytes(labels, threads), permuting);
+        double bytes = Bytes(labels, columns, testsTiming, options.Resources.Threads);
         if (pairs * columns * sizeof(double) >= Array.MaxLength)
         {
             throw new HelixInputException(
                 $"There are too many pairs of labels for this many helices. Choose some with {OptionName.Helices}.");
         }
 
-        options.Resources.Require(bytes, $"Contrasting {labels.Count} labels on {columns:N0} helices");
+        options.Resources.Require(bytes, Subject(labels, columns));
         return bytes;
     }
+
+    internal static double Bytes(Labels labels, int columns, bool testsTiming, int threads)
+    {
+        int trials = labels.Groups.Length;
+        int tests = testsTiming ? 3 : 2;
+        double pairs = labels.Count * (labels.Count - 1.0) / 2;
+        double results = (pairs * (4 + 8 * tests) + 44.0 * labels.Count + 8 * tests) * columns + pairs * SummaryBytesPerPair;
+        double hulls = Bootstrap.Bytes(labels, threads) + threads * HullContrast.BytesPerThread(labels.Count, columns);
+        double permuting = Memberships.Bytes(trials) + threads * HelixTest.BytesPerThread(trials, labels.Count, columns);
+        return results + Math.Max(hulls, permuting);
+    }
+
+    internal static string Subject(Labels labels, int columns) => $"Contrasting {labels.Count} labels on {columns:N0} helices";
 
     internal int[] Differing(int pair, FingerprintSet fingerprints) =>
         [.. fingerprints.Helices.Where((_, column) => differs[pair * fingerprints.Columns + column])];

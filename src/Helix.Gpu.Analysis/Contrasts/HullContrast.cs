@@ -24,7 +24,8 @@ internal sealed class HullContrast
         Disjoint = new bool[pairs.Count * fingerprints.Columns];
         Magnitudes = new double[labels.Count * fingerprints.Columns];
         Consistencies = new double[labels.Count * fingerprints.Columns];
-        options.For((fingerprints.Columns + Bootstrap.Width - 1) / Bootstrap.Width, block => Fill(block * Bootstrap.Width));
+        int blocks = (fingerprints.Columns + Bootstrap.Width - 1) / Bootstrap.Width;
+        options.For(blocks, block => Fill(block * Bootstrap.Width, options.Cancellation));
     }
 
     public bool[] Disjoint { get; }
@@ -33,8 +34,11 @@ internal sealed class HullContrast
 
     public double[] Consistencies { get; }
 
+    /// <summary>Two hulls of a few dozen corners for each label and each helix of a block.</summary>
+    public static double BytesPerThread(int labels, int columns) => 1024.0 * labels * Math.Min(columns, Bootstrap.Width);
+
     [MethodImpl(Hot)]
-    private void Fill(int first)
+    private void Fill(int first, CancellationToken cancellation)
     {
         int columns = fingerprints.Columns, width = Math.Min(Bootstrap.Width, columns - first);
         var values = Bootstrap.Read(fingerprints, first, width);
@@ -50,6 +54,7 @@ internal sealed class HullContrast
         Hull Whole(int label, int column) => (whole[label] ??= HullsOf(label, Bootstrap.Draws))[column];
         for (int pair = 0; pair < pairs.Count; pair++)
         {
+            cancellation.ThrowIfCancellationRequested();
             var (one, other) = pairs[pair];
             for (int column = 0; column < width; column++)
             {

@@ -118,7 +118,7 @@ public sealed class Decoding
             var folds = new Folds(labels, design, options.Folds, options.Seed, round);
             foldCount = folds.Count;
             var step = options with { OnProgress = share => options.OnProgress?.Invoke((round + share) / rounds) };
-            int[] predicted = points is { } embedded ? NearestCentroids(embedded, folds) : SvmDecoder.Predict(distinct, folds, step);
+            int[] predicted = points is { } embedded ? NearestCentroids(embedded, folds, step) : SvmDecoder.Predict(distinct, folds, step);
             observed = round == 0 ? predicted : observed;
             asGood += Correct(folds.LabelOf, predicted) >= Correct(labels.Of, observed) ? 1 : 0;
             options.Cancellation.ThrowIfCancellationRequested();
@@ -155,9 +155,14 @@ public sealed class Decoding
 
     private static int Correct(int[] truth, int[] predicted) => truth.Where((label, trial) => label == predicted[trial]).Count();
 
-    private static int[] NearestCentroids(Points points, Folds folds)
+    private static int[] NearestCentroids(Points points, Folds folds, DecodeOptions options)
     {
-        int[] TrainingLabels(int fold) => [.. folds.LabelOf.Select((label, trial) => folds.TrainsOn(fold, trial) ? label : -1)];
+        int[] TrainingLabels(int fold)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            return [.. folds.LabelOf.Select((label, trial) => folds.TrainsOn(fold, trial) ? label : -1)];
+        }
+
         var centroids = Enumerable.Range(0, folds.Count).Select(fold => points.Centroids(TrainingLabels(fold), folds.Labels)).ToArray();
         return [.. folds.FoldOf.Select((fold, trial) => centroids[fold].Nearest(points[trial]).Index)];
     }

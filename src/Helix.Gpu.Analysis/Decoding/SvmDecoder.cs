@@ -10,12 +10,12 @@ internal static class SvmDecoder
     public static int[] Predict(FingerprintSet fingerprints, Folds folds, DecodeOptions options)
     {
         int trials = fingerprints.Count, taken = Math.Min(options.Top ?? int.MaxValue, fingerprints.Columns);
-        double bytesEach = 16.0 * taken * (2.0 * trials + Math.Min(2 * taken, trials));
-        double rowBytes = 8.0 * trials * Math.Min((long)taken * folds.Count, fingerprints.Columns);
+        double bytesEach = BytesPerFold(trials, taken);
+        double rowBytes = RowBytes(trials, taken, folds.Count, fingerprints.Columns);
         options.Resources.Require(rowBytes + bytesEach, $"An SVM on {taken:N0} helices ({OptionName.Top} takes fewer)");
         int[][] chosen = ChooseColumns(fingerprints, folds, taken, options);
         int[] wanted = [.. chosen.SelectMany(columns => columns).Distinct().Order()];
-        var rows = ReadColumns(fingerprints, wanted);
+        var rows = ReadColumns(fingerprints, wanted, options.Cancellation);
 
         int threads = (int)Math.Clamp((options.Resources.MemoryBytes - rowBytes) / bytesEach, 1, options.Resources.Threads);
         var fitting = options with
@@ -33,6 +33,11 @@ internal static class SvmDecoder
         return predicted;
     }
 
+    public static double BytesPerFold(int trials, int taken) => 16.0 * taken * (2.0 * trials + Math.Min(2 * taken, trials));
+
+    /// <summary>The columns that any fold takes.</summary>
+    public static double RowBytes(int trials, int taken, int folds, int columns) => 8.0 * trials * Math.Min((long)taken * folds, columns);
+
     /// <summary>For each fold, the columns that it trains on.</summary>
     private static int[][] ChooseColumns(FingerprintSet fingerprints, Folds folds, int taken, DecodeOptions options)
     {
@@ -46,7 +51,7 @@ internal static class SvmDecoder
         return HelixRanking.Best(fingerprints, folds, taken, ranking);
     }
 
-    private static ComplexSingle[][] ReadColumns(FingerprintSet fingerprints, int[] columns)
+    private static ComplexSingle[][] ReadColumns(FingerprintSet fingerprints, int[] columns, CancellationToken cancellation)
     {
         var needed = columns.Length == fingerprints.Columns
             ? fingerprints
@@ -54,6 +59,7 @@ internal static class SvmDecoder
         var rows = new ComplexSingle[fingerprints.Count][];
         for (int trial = 0; trial < rows.Length; trial++)
         {
+            cancellation.ThrowIfCancellationRequested();
             rows[trial] = new ComplexSingle[columns.Length];
             needed.ReadFinite(trial, 0, rows[trial]);
         }

@@ -39,6 +39,14 @@ internal static class Multiscale
         return findings;
     }
 
+    /// <summary>The least that the work needs.</summary>
+    public static long Bytes(int rows, int neurons, int labels, int harmonics, int threads)
+    {
+        long tests = 2 * Triangle.Bytes(rows) + Separations.Bytes(rows, threads);
+        long decoder = KernelDecoder.Bytes(rows, labels, threads);
+        return GramBlocks.WorkingBytes(rows) + (harmonics + 1) * ScaledSums.Bytes(neurons) + Math.Max(tests, decoder);
+    }
+
     /// <summary>Wilson's 95 % interval of a share.</summary>
     public static (double Low, double High) Wilson(double share, int trials)
     {
@@ -70,9 +78,7 @@ internal static class Multiscale
     {
         var resources = options.Resources;
         var (rows, neurons, _) = trials.Sums.Counts;
-        long tests = 2 * Triangle.Bytes(rows) + Separations.Bytes(rows, resources.Threads);
-        long decoder = KernelDecoder.Bytes(rows, trials.Labels.Count, resources.Threads);
-        long least = GramBlocks.WorkingBytes(rows) + (harmonics.Length + 1) * ScaledSums.Bytes(neurons) + Math.Max(tests, decoder);
+        long least = Bytes(rows, neurons, trials.Labels.Count, harmonics.Length, resources.Threads);
         resources.Require(least, $"{Subject} of {rows:N0} trials");
         return resources.MemoryBytes - least;
     }

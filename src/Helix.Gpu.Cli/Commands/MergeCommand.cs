@@ -14,6 +14,8 @@ internal sealed class MergeCommand : HelixCommand
     private readonly Option<string> output = ComputeOptions.OutputOption("The fingerprint file to write.");
     private readonly OptionSet<MergeSettings> options = new OptionSet<MergeSettings>(new())
         .Flag("--force", ComputeOptions.ForceDescription, settings => settings with { Force = true })
+        .Value("--memory", "SIZE", "Working memory, such as 512M or 2G. [default: 1G]",
+            (settings, word) => settings with { MemoryBytes = word.Bytes() })
         .Flag("--remove-parts", "Delete the parts once the output is complete.", settings => settings with { RemoveParts = true });
 
     public MergeCommand()

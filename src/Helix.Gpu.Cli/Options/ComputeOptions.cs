@@ -18,7 +18,7 @@ internal static class ComputeOptions
     public static OptionSet<T> Compute<T>(this OptionSet<T> options)
         where T : ComputeSettings => options
         .Value("--helices", "LIST", "The helices to compute, such as 2,8,10-20. [default: all]",
-            (settings, word) => settings with { Helices = Helices(word) })
+            (settings, word) => settings with { Helices = word.Integers("within 1 to the number of neurons") })
         .Value("--harmonic", "H", $"Turns of the phasor in a window; 0 sees spike counts alone. [default: {options.Defaults.Harmonic}]",
             (settings, word) => settings with { Harmonic = word.Integer() })
         .Choice("--precision", ["single", "double"], "[default: single]",
@@ -50,9 +50,6 @@ internal static class ComputeOptions
             (settings, word) => settings with { Shard = Shard(word) })
         .Flag("--resume", "Keep finished trials as the job goes, and carry on from any that were kept.",
             settings => settings with { Resume = true });
-
-    private static List<int> Helices(Word word) =>
-        word.List().ConvertAll(helix => helix == (int)helix ? (int)helix : throw word.Bad("within 1 to the number of neurons"));
 
     private static (int Index, int Count) Shard(Word word) =>
         word.Text.Split('/') is [var a, var b] && int.TryParse(a, out int index) && int.TryParse(b, out int count)

@@ -5,7 +5,7 @@ namespace Helix.Gpu.Cli.Options;
 /// <summary>An option's value as it was typed. It is read here for its form; the settings check its range.</summary>
 internal sealed record Word(string Option, string Text)
 {
-    // As many as there can be neurons. A longer list would only fill the memory.
+    // As many as there can be neurons.
     private const int MostListed = 1 << 25;
 
     public int Integer() => int.TryParse(Text, CultureInfo.InvariantCulture, out int value) ? value : throw Bad("a whole number below 2³¹");
@@ -37,30 +37,39 @@ internal sealed record Word(string Option, string Text)
     }
 
     /// <summary>Numbers and ranges such as 2,8,10-20, in the order given. A range may run downwards.</summary>
-    public List<long> List()
+    public IReadOnlyList<long> List() => new RangeList<long>(Ranges());
+
+    /// <summary>The same, for numbers that must be below 2³¹.</summary>
+    public IReadOnlyList<int> Integers(string expected)
     {
-        var values = new List<long>();
-        foreach (string item in Text.Split(',', StringSplitOptions.TrimEntries))
-        {
-            var (first, last) = Range(item);
-            if (Int128.Abs((Int128)last - first) + values.Count >= MostListed)
-            {
-                throw Bad($"at most {MostListed:N0} numbers");
-            }
-
-            for (long step = 0; step <= Math.Abs(last - first); step++)
-            {
-                values.Add(last >= first ? first + step : first - step);
-            }
-        }
-
-        return values;
+        var ranges = Ranges();
+        bool fit = ranges.TrueForAll(range => range.First == (int)range.First && range.Last == (int)range.Last);
+        return fit ? new RangeList<int>(ranges) : throw Bad(expected);
     }
 
     public CommandException Bad(string expected) => new($"{Option} is '{Text}', but must be {expected}.");
 
     private static double? Finite(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
+    private List<(long First, long Last)> Ranges()
+    {
+        var ranges = new List<(long, long)>();
+        Int128 count = 0;
+        foreach (string item in Text.Split(',', StringSplitOptions.TrimEntries))
+        {
+            var (first, last) = Range(item);
+            count += Int128.Abs((Int128)last - first) + 1;
+            if (count > MostListed)
+            {
+                throw Bad($"at most {MostListed:N0} numbers");
+            }
+
+            ranges.Add((first, last));
+        }
+
+        return ranges;
+    }
 
     private (long First, long Last) Range(string item)
     {

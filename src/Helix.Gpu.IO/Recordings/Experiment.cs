@@ -51,6 +51,29 @@ internal sealed class Experiment
     /// <summary>An estimate from before the spikes are read: all of them count, up to 20 a second for each neuron.</summary>
     public Workload Workload => new(Trials.Count, Math.Min(Recording.SpikeCount, 20.0 * NeuronCount * Trials.Seconds));
 
+    /// <summary>A bound on the spikes of all windows together, where each counts once for every window that holds it.</summary>
+    public double MostWindowSpikes
+    {
+        get
+        {
+            if (OwnsSpikes)
+            {
+                return Recording.SpikeCount;
+            }
+
+            // A trial's own spikes are in no other trial's windows.
+            var clocks = Enumerable.Range(0, Trials.Count).GroupBy(window => table.Offsets is null ? 0 : Trials.Rows[window]);
+            return (double)Recording.SpikeCount * clocks.Max(MostOverlapping);
+        }
+    }
+
+    private bool OwnsSpikes => table.Offsets is not null && !Trials.IsSliding;
+
+    /// <summary>With this much, <see cref="OpenSource"/> succeeds and leaves a pass its least, and this much for its sinks.</summary>
+    public double EnoughBytes(long reserved, double sinkBytes) => HeldBytes + (OwnsSpikes
+        ? reserved + sinkBytes + Recording.ReaderBytes
+        : SharedSpikes.EnoughBytes(Recording, Trials.Count, reserved, sinkBytes));
+
     /// <summary>Makes the spikes readable trial by trial, which for a continuous recording takes a pass over it.</summary>
     /// <param name="resources">The whole job's.</param>
     /// <param name="reserved">Memory that the rest of the job needs at least.</param>
@@ -58,10 +81,13 @@ internal sealed class Experiment
     /// <param name="cancellation">Stops the pass.</param>
     public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
     {
-        if (table.Offsets is not null && !Trials.IsSliding)
+        if (OwnsSpikes)
         {
-            return new OwnedSpikes(this, table.Offsets, HeldBytes);
+            return new OwnedSpikes(this, table.Offsets!, HeldBytes);
         }
+
+        double segmentBytes = (double)SharedSpikes.MostBytesPerWindow / 2 * Trials.Count;
+        resources.Require(HeldBytes + segmentBytes, $"Reading {Recording.Path}");
 
         ISegments segments = table.Offsets is null
             ? new TimeSegments(Trials.Starts, Trials.Stops)
@@ -78,6 +104,24 @@ internal sealed class Experiment
             $"No spike of {Recording.Path} lies in any window: {spikes}, "
             + $"and the windows from {Trials.Starts.Min():G9} to {Trials.Stops.Max():G9} s. "
             + $"Check {OptionName.TimeUnit}, {OptionName.SampleRate} and {OptionName.TimeOffset}.");
+    }
+
+    private int MostOverlapping(IEnumerable<int> windows)
+    {
+        double[] starts = [.. windows.Select(window => Trials.Starts[window]).Order()];
+        double[] stops = [.. windows.Select(window => Trials.Stops[window]).Order()];
+        int most = 1;
+        for (int begun = 0, ended = 0; begun < starts.Length; begun++)
+        {
+            while (ended < begun && stops[ended] <= starts[begun])
+            {
+                ended++;
+            }
+
+            most = Math.Max(most, begun + 1 - ended);
+        }
+
+        return most;
     }
 
     private void NoteUnobserved(long[] unobserved, Action<string> warn)

@@ -1,6 +1,7 @@
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Recordings;
@@ -65,9 +66,22 @@ internal sealed class NeuronChoice
             return FromTable(recording, path, options.Source);
         }
 
-        return options.NeuronIds is { } listed
-            ? (listed, recording.NeuronColumns.Join(recording.NeuronIds, listed))
-            : (recording.NeuronIds, recording.NeuronColumns);
+        if (options.NeuronIds is not { } named)
+        {
+            return (recording.NeuronIds, recording.NeuronColumns);
+        }
+
+        RequireRoom(named.Count, recording.NeuronColumns.Names.Count(), options.Source);
+        long[] listed = [.. named];
+        return (listed, recording.NeuronColumns.Join(recording.NeuronIds, listed));
+    }
+
+    /// <summary>For the ids, their index, the sets that check them, and each column with its copy in a result.</summary>
+    private static void RequireRoom(int neurons, int columns, SourceOptions options)
+    {
+        const double PassBytesPerNeuron = 512;
+        double bytes = neurons * (80.0 + 16 * columns);
+        Resources.RequireTable(options.Budget, bytes, $"A list of {neurons:N0} neurons", enough: bytes + PassBytesPerNeuron * neurons);
     }
 
     private static void CheckNamed(RawRecording recording, long[] ids)
@@ -106,6 +120,7 @@ internal sealed class NeuronChoice
         long[] ids = column.Values as long[]
             ?? throw new HelixInputException($"{path}: the neuron ids must all be whole numbers. Correct them.");
         Limits.CheckNeurons(ids.Length, path);
+        RequireRoom(ids.Length, table.Names.Count() + recording.NeuronColumns.Names.Count(), options);
         table.AddAll(recording.NeuronColumns.Join(recording.NeuronIds, ids));
         return (ids, table);
     }

@@ -24,6 +24,9 @@ internal sealed record SourceOptions(Action<string> Warn)
     /// <summary>For spikes parsed from text; more go to a scratch file.</summary>
     public long MemoryBytes { get; init; } = 128 * ByteSize.MiB;
 
+    /// <summary>The whole memory budget; null if the user set none.</summary>
+    public long? Budget { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The named one of several things in a file, or the only one.</summary>
@@ -71,7 +74,7 @@ internal sealed record ReadOptions(SourceOptions Source)
     public bool KeepInvalid { get; init; }
 
     /// <summary>The neurons to use, in order.</summary>
-    public long[]? NeuronIds { get; init; }
+    public IReadOnlyList<long>? NeuronIds { get; init; }
 
     /// <summary>A table file that lists them, in place of <see cref="NeuronIds"/>.</summary>
     public string? NeuronTable { get; init; }

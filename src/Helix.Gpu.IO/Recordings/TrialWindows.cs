@@ -1,7 +1,9 @@
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Containers.Text;
+using Helix.Gpu.IO.Recordings.Sources;
 using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Messages;
+using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Recordings;
@@ -30,6 +32,7 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
             throw new HelixInputException($"{OptionName.Align} needs {WindowOption}, the seconds around that event.");
         }
 
+        RequireRoom(table.Columns.Rows, columns: 0);
         double[] events = Events();
         double[]? ends = options.Window is null ? Ends() : null;
         var usable = new List<(int Row, Window Window)>();
@@ -47,12 +50,16 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
             }
         }
 
+        double windows = usable.Count;
         if (options.Sliding is not null)
         {
-            double windows = usable.Sum(trial => Steps(trial.Window));
+            windows = usable.Sum(trial => Steps(trial.Window));
             Limits.CheckTrials((long)Math.Min(windows, 1e18), $"With this {OptionName.Sliding} step the input");
         }
 
+        RequireRoom(windows, table.Columns.Names.Count() + 1);
+        starts.Capacity = stops.Capacity = rows.Capacity = (int)windows;
+        timesInTrial.Capacity = options.Sliding is null ? 0 : (int)windows;
         foreach (var (row, window) in usable)
         {
             if ((options.Sliding is null ? Add(row, window) : Slide(row, window)) is { } reason)
@@ -62,6 +69,15 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         }
 
         return Finish();
+    }
+
+    /// <summary>For the windows as they are gathered and as they are kept, and each column with its copy in a result.</summary>
+    private void RequireRoom(double windows, int columns)
+    {
+        // A pass cuts the clock at each window's edges too, and may have less than half of the budget.
+        double bytes = windows * (80 + 16 * columns);
+        double enough = (bytes + SharedSpikes.MostBytesPerWindow * windows) / 0.45 + 64 * ByteSize.MiB;
+        Resources.RequireTable(options.Source.Budget, bytes, $"A table of {windows:N0} windows", enough);
     }
 
     /// <summary>The time that each trial's window counts from.</summary>
@@ -116,6 +132,7 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
     /// <summary>Returns why the window cannot be used, if so.</summary>
     private string? Add(int row, Window window)
     {
+        options.Source.Cancellation.ThrowIfCancellationRequested();
         if (!options.KeepInvalid && invalid.Count > 0 && invalid.Any(bad => bad.Start < window.FirstAfter && bad.FirstAfter > window.Start))
         {
             return $"it {OverlapsInvalid}";

@@ -15,6 +15,7 @@ internal sealed class AnalysisInput : IDisposable
     private const double SpikeShare = 0.6;
     private readonly Trials trials;
     private readonly TransformPlan? plan;
+    private readonly double analysisBytes;
     private TrialSpikes? spikes;
 
     public AnalysisInput(Trials trials, string? label, ComputeSettings settings, Call call)
@@ -37,7 +38,13 @@ internal sealed class AnalysisInput : IDisposable
         }
 
         Labelled = new(trials, label, call);
+        Advice = plan?.Advice ?? new(trials, settings, call, Compute, 1);
+        var needs = Advice.NeedsOf(Labelled);
+        needs.Require(Resources.Of(Compute) with { Advice = Advice.ForAnalysis }, testsTiming: Job is { Harmonic: > 0 });
+        analysisBytes = Compute.MemoryBytes is null ? 0 : needs.Most;
     }
+
+    public MemoryAdvice Advice { get; }
 
     public TrialLabels Labelled { get; }
 
@@ -85,7 +92,10 @@ internal sealed class AnalysisInput : IDisposable
         using var pass = plan!.Open(job);
         spikes ??= pass.ReadSpikes();
         int rows = trials.Windows.Count;
-        long storeBytes = (long)((1 - SpikeShare) * plan.Resources.Budget);
+
+        // What does not fit in the stores waits on disk, so they give way to the analysis.
+        long whole = plan.Resources.Budget;
+        long storeBytes = (long)Math.Clamp(whole - analysisBytes, 0, (1 - SpikeShare) * whole);
         long sumBytes = harmonics is null ? 0 : storeBytes * 2 / 3;
         var store = new FingerprintStore(job, rows, storeBytes - sumBytes);
         var sums = harmonics is null ? null : new HarmonicStore(job, rows, harmonics, sumBytes);

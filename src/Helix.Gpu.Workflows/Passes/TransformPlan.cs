@@ -22,7 +22,8 @@ internal sealed class TransformPlan
         Trials = trials;
         Call = call;
         Options = settings.ToEngineOptions(call, Experiment.NeuronCount);
-        Resources = Resources.Of(Options) with { Share = memoryShare };
+        Advice = new(trials, settings, call, Options, memoryShare);
+        Resources = Resources.Of(Options) with { Share = memoryShare, Advice = Advice.ForPass };
         Job = new(Experiment.NeuronCount, Options);
     }
 
@@ -35,6 +36,8 @@ internal sealed class TransformPlan
     public TransformOptions Options { get; }
 
     public Resources Resources { get; }
+
+    public MemoryAdvice Advice { get; }
 
     /// <summary>The plain transform that the settings ask for.</summary>
     public TransformJob Job { get; }

@@ -13,6 +13,7 @@ internal sealed class EvidenceRun
     private readonly AnalyzeSettings settings;
     private readonly Call call;
     private readonly TrialLabels labelled;
+    private readonly MemoryAdvice advice;
     private readonly TransformJob job;
     private readonly HeldFingerprints held;
     private readonly AnalysisOptions options;
@@ -24,6 +25,7 @@ internal sealed class EvidenceRun
         this.call = call;
         this.held = held;
         labelled = input.Labelled;
+        advice = input.Advice;
         job = input.Job!;
         options = new() { Compute = held.Compute };
     }
@@ -67,10 +69,13 @@ internal sealed class EvidenceRun
         return (evidence with { Session = job.Harmonic > 0 ? TestCoordination() : null, Questions = questions }, decoded);
     }
 
+    private (T? Result, string? Refusal) Attempt<T>(string what, Func<T> test)
+        where T : class => call.Attempt(what, () => advice.Around(test));
+
     private MultiscaleFindings? TestLabels(Labels labels, LabelDesign design, DecodeOptions decoding)
     {
         int[] harmonics = [.. settings.Harmonics];
-        var (tests, refusal) = call.Attempt(
+        var (tests, refusal) = Attempt(
             "The test of the labels", () => call.Analyse("Testing labels", decoding, staged => Multiscale.Of(held.Sums!, harmonics, labels, staged)));
         if (tests?.WhyNotDecoded is { } reason)
         {
@@ -89,7 +94,7 @@ internal sealed class EvidenceRun
 
     private Contrast? TestHelices(Labels labels, LabelDesign design)
     {
-        var (contrast, refusal) = call.Attempt(
+        var (contrast, refusal) = Attempt(
             "The contrast between labels", () => ContrastRun.Contrast(held.Fingerprints, held.Sums, job, labels, options, call));
         if (job.Harmonic > 0)
         {
@@ -108,7 +113,7 @@ internal sealed class EvidenceRun
 
         var timeline = Timelines.Of(labelled.Windows);
         SessionFindings Test(AnalysisOptions staged) => SessionTest.Of(held.Sums!, job, labelled.Labels, timeline, staged);
-        var (session, refusal) = call.Attempt("The test of coordination", () => call.Analyse("Testing coordination", options, Test));
+        var (session, refusal) = Attempt("The test of coordination", () => call.Analyse("Testing coordination", options, Test));
         questions.Add(new(Question.Coordination, session?.P.Min(), refusal ?? session!.Doubt));
         return session;
     }

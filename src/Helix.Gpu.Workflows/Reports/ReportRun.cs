@@ -20,9 +20,9 @@ namespace Helix.Gpu.Workflows.Reports;
 internal sealed class ReportRun
 {
     // Shares of the memory budget.
-    private const double SpikeShare = 0.45;
-    private const double StoreShare = 0.25;
-    private const double AnalysisShare = 1 - SpikeShare - StoreShare;
+    public const double SpikeShare = 0.45;
+    public const double StoreShare = 0.25;
+    public const double AnalysisShare = 1 - SpikeShare - StoreShare;
 
     private const int MostPositions = 60;
     private const int MostSelective = 3;
@@ -76,18 +76,18 @@ internal sealed class ReportRun
         var spikes = read.Only(labelled.Kept);
         using var store = new FingerprintStore(job, Windows.Count, StoreBytes);
         var fingerprints = new BothSinks(new FingerprintSink(writer, job, spikeCounts), store);
-        var first = FirstPass.Of(pass, spikes, fingerprints, writer, labelled, test, call);
+        var first = plan.Advice.Around(() => FirstPass.Of(pass, spikes, fingerprints, writer, labelled, test, call));
         var run = plan.Summarise(first.Run);
         var analysed = labelled.Describe(job.Neurons, run);
 
         var findings = Begin(job, run, store, spikes, first) with { Evidence = evidence };
-        findings = compares ? Compare(findings, paths, writer) : findings;
+        findings = compares ? plan.Advice.Around(() => Compare(findings, paths, writer)) : findings;
         DecodeResult? decoded = null;
         (string Name, DecodeResult Result)[] epochs = [];
         if (labelled.Labels is { } labels)
         {
             findings = Contrast(findings, labels, first.Share, writer);
-            decoded = call.Attempt("Decoding", () => Decode(analysed, labels, store, spikes, writer)).Result;
+            decoded = call.Attempt("Decoding", () => plan.Advice.Around(() => Decode(analysed, labels, store, spikes, writer))).Result;
             epochs = DecodeRun.Epochs(plan.Trials, call.Label!, settings.Decoding, settings.FoldsFor, call);
         }
 
@@ -103,7 +103,7 @@ internal sealed class ReportRun
         long room = options.Compute.MemoryBytes ?? Math.Min(2 * ByteSize.GiB, Resources.MachineBytes / 2);
         if (needed > room)
         {
-            string more = OptionName.MemoryBytes.SetToBytes(needed / AnalysisShare);
+            string more = OptionName.MemoryBytes.SetToBytes(plan.Advice.ForAnalysis(needed));
             call.Warn($"Distances and clusters are left out: the matrix needs {ByteSize.Format(needed)}. Use fewer windows, or {more}.");
         }
 
@@ -144,7 +144,7 @@ internal sealed class ReportRun
     private Findings Contrast(Findings findings, Labels labels, SignificantShare? share, ResultWriter writer)
     {
         var fingerprints = findings.Fingerprints;
-        Contrast OfWindows() => ContrastRun.Contrast(fingerprints, null, null, labels, options, call);
+        Contrast OfWindows() => plan.Advice.Around(() => ContrastRun.Contrast(fingerprints, null, null, labels, options, call));
         var contrast = Windows.IsSliding ? call.Attempt("The contrast between labels", OfWindows).Result : findings.Evidence.Contrast;
         if (contrast is not null)
         {

@@ -42,14 +42,18 @@ internal static class DecodeRun
     private static DecodeResult Decode(Trials trials, string label, DecodeSettings settings, Func<Labels, int> foldsFor, Call call)
     {
         using var input = new AnalysisInput(trials, label, settings, call);
-        var labelled = input.Labelled;
-        int folds = foldsFor(labelled.Labels!);
+        int folds = foldsFor(input.Labelled.Labels!);
+        return input.Advice.Around(() => Decode(input, settings, folds, call));
+    }
+
+    private static DecodeResult Decode(AnalysisInput input, DecodeSettings settings, int folds, Call call)
+    {
         if (settings.Method == DecodeMethod.Multiscale)
         {
             return MultiscaleRun.Run(input, settings, folds, call);
         }
 
-        var decoder = new WindowDecoder(labelled, folds, mostPositions: int.MaxValue, call);
+        var decoder = new WindowDecoder(input.Labelled, folds, mostPositions: int.MaxValue, call);
 
         // The counts' fingerprints take the place of the others in memory.
         AnalysedTrials analysed;

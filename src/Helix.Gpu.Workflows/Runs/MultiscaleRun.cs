@@ -18,6 +18,7 @@ internal static class MultiscaleRun
 
         // The sums are all that is needed from here on, and the kernels take the spikes' place in memory.
         input.Dispose();
+        WindowDecoder.RequireConfusions(labels.Count, positions: 0, options);
         var findings = call.Analyse("Decoding", options, staged => Multiscale.Of(held.Sums!, harmonics, labels, staged));
         var whole = ToResult(analysed, findings, options) ?? throw new HelixInputException(findings.WhyNotDecoded!);
         var positions = input.Labelled.DecodablePositions(folds, call);
@@ -26,6 +27,7 @@ internal static class MultiscaleRun
             return whole;
         }
 
+        WindowDecoder.RequireConfusions(labels.Count, positions.Count, options);
         int[][] sets = [.. positions.Select(position => position.ToArray())];
         var alone = call.Analyse(
             "Decoding each position", options, staged => Multiscale.DecodeEach(held.Sums!, harmonics, labels, sets, staged));

@@ -43,7 +43,8 @@ internal static class PathsRun
         // Only the clusters are needed, and not the test of the labels.
         var options = settings.As<CompareSettings>().ToAnalysisOptions(held.Compute) with { Clusters = labels.Count };
         var comparison = CompareRun.Compare(held.Fingerprints, labels: null, options, call);
-        var measured = call.Analyse("Measuring paths", options, staged => PathComparison.OfRecording(comparison, labels, paths, recording, staged));
+        PathComparison Test(CompareOptions staged) => PathComparison.OfRecording(comparison, labels, paths, recording, staged);
+        var measured = input.Advice.Around(() => call.Analyse("Measuring paths", options, Test));
         return new(input.Describe(held), measured, windows.Rows);
     }
 

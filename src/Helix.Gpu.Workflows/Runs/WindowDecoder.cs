@@ -25,8 +25,17 @@ internal sealed class WindowDecoder
         positions = Array.ConvertAll(taken, rows => new Position(rows.Key, [.. rows], labels.Take([.. rows])));
     }
 
-    public WindowDecodings Decode(FingerprintSet fingerprints, DecodeOptions options) =>
-        call.Analyse("Decoding", options, staged => DecodeEach(fingerprints, staged));
+    /// <summary>Two matrices for all windows and two for each position, and one of them as JSON.</summary>
+    public static double ConfusionBytes(int labels, int positions) => (8.0 * (positions + 1) + 64) * labels * labels;
+
+    public static void RequireConfusions(int labels, int positions, AnalysisOptions options) =>
+        options.Resources.Require(ConfusionBytes(labels, positions), $"Counting the confusions of {labels:N0} labels");
+
+    public WindowDecodings Decode(FingerprintSet fingerprints, DecodeOptions options)
+    {
+        RequireConfusions(labels.Count, positions.Length, options);
+        return call.Analyse("Decoding", options, staged => DecodeEach(fingerprints, staged));
+    }
 
     /// <summary>The baseline from harmonic 0; null if every trial has the same counts.</summary>
     public WindowDecodings? DecodeCounts(FingerprintSet counts, DecodeOptions options)

@@ -2,6 +2,7 @@ using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Workflows.Calls;
+using Helix.Gpu.Workflows.Settings;
 
 namespace Helix.Gpu.Workflows;
 
@@ -17,8 +18,8 @@ public abstract record ComputeSettings : CallSettings
     /// <summary>The helices to compute, each in 1..N, in the order of the result's columns. All N unless set.</summary>
     public IReadOnlyList<int>? Helices
     {
-        get => (int[]?)Given[OptionName.Helices];
-        init => Set(OptionName.Helices, value?.ToArray());
+        get => (IReadOnlyList<int>?)Given[OptionName.Helices];
+        init => Set(OptionName.Helices, value is null ? null : new NumberRuns<int>(value));
     }
 
     /// <summary>Turns of the phasor in one window; 1 unless set. 0 sees spike counts alone.</summary>
@@ -87,12 +88,17 @@ public abstract record ComputeSettings : CallSettings
     /// <summary>The engine's options for this many neurons, with no more threads or memory than there are to give.</summary>
     internal virtual TransformOptions ToEngineOptions(Call call, int neurons)
     {
-        foreach (int helix in (int[]?)Helices ?? [])
+        foreach (int helix in Helices ?? [])
         {
             if (helix < 1 || helix > neurons)
             {
                 throw new HelixInputException($"{OptionName.Helices} names {helix}, but must be within 1 to {neurons}, the number of neurons.");
             }
+        }
+
+        if (Helices is { Count: var count })
+        {
+            Resources.RequireTable(MemoryBytes, 16.0 * count, $"A list of {count:N0} helices", enough: 512.0 * count);
         }
 
         return new()

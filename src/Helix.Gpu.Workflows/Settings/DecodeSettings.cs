@@ -38,10 +38,11 @@ public sealed record DecodeSettings : ComputeSettings
         get => (int[]?)Given[OptionName.Harmonics] ?? [.. Enumerable.Range(0, DefaultHighestHarmonic + 1)];
         init
         {
-            int[] harmonics = [.. value.Distinct().Order()];
+            int[] harmonics = [.. value.Distinct().Take(MostHarmonics + 1).Order()];
             if (harmonics.Length is 0 or > MostHarmonics)
             {
-                throw new HelixInputException($"{OptionName.Harmonics} names {harmonics.Length:N0} harmonics; give 1 to {MostHarmonics}.");
+                int named = harmonics.Length == 0 ? 0 : value.Count;
+                throw new HelixInputException($"{OptionName.Harmonics} names {named:N0} harmonics; give 1 to {MostHarmonics}.");
             }
 
             Set(OptionName.Harmonics, harmonics[0] >= 0 ? harmonics : throw Bad(OptionName.Harmonics, harmonics[0], "0 or more"));

@@ -20,4 +20,11 @@ public sealed record MergeSettings : CallSettings
         get => Given.Has(RemovePartsName);
         init => SetFlag(RemovePartsName, value);
     }
+
+    /// <inheritdoc cref="ComputeSettings.MemoryBytes"/>
+    public long? MemoryBytes
+    {
+        get => (long?)Given[OptionName.MemoryBytes];
+        init => Adopt(As<TransformSettings>() with { MemoryBytes = value });
+    }
 }

@@ -8,6 +8,9 @@ namespace Helix.Gpu.Workflows;
 /// <summary>What a recording's files may not say of themselves.</summary>
 public sealed record OpenSettings : CallSettings
 {
+    /// <summary>Of the budget, for spikes that are parsed from text.</summary>
+    internal const double ParsedShare = 0.125;
+
     /// <summary>A SONATA population, or the path of an NWB units table.</summary>
     public string? Population
     {
@@ -80,7 +83,8 @@ public sealed record OpenSettings : CallSettings
         SampleRate = SampleRate,
         TimeOffset = TimeOffset,
         Text = new(Encoding, DecimalMark),
-        MemoryBytes = Math.Min(MemoryBytes ?? ByteSize.GiB, Resources.LargestBudget) / 8,
+        MemoryBytes = (long)(ParsedShare * Math.Min(MemoryBytes ?? ByteSize.GiB, Resources.LargestBudget)),
+        Budget = MemoryBytes is { } budget ? Math.Min(budget, Resources.LargestBudget) : null,
         Cancellation = call.Cancellation,
     };
 

@@ -15,7 +15,7 @@ internal static class OptionText
         ValueTuple<double, double> range => $"{range.Item1}:{range.Item2}",
         ValueTuple<int, int> shard => $"{shard.Item1}/{shard.Item2}",
         Epoch epoch => $"{epoch.Name}={epoch.Align}:{Of(epoch.Window)}",
-        IEnumerable items => Wording.List(items.Cast<object>().Select(Of)).Replace(", ", ",", StringComparison.Ordinal),
+        IEnumerable items => List(items.Cast<object>()),
         _ => $"{value}",
     };
 
@@ -36,4 +36,13 @@ internal static class OptionText
         VerifyMode.Off => "off",
         _ => "auto",
     };
+
+    /// <summary>Only the items that are shown become text, since a range can hold millions.</summary>
+    private static string List(IEnumerable<object> items)
+    {
+        const int MostShown = 40;
+        string shown = Wording.List(items.Take(MostShown).Select(Of)).Replace(", ", ",", StringComparison.Ordinal);
+        int more = items.Count() - MostShown;
+        return more > 0 ? $"{shown} and {more:N0} more" : shown;
+    }
 }

@@ -4,6 +4,7 @@ using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
+using Helix.Gpu.Workflows.Settings;
 
 namespace Helix.Gpu.Workflows;
 
@@ -106,11 +107,11 @@ public sealed record TrialSettings : CallSettings
     /// <summary>Exactly these ids in this order, silent or not. Unless set, the file's order, or else ascending id.</summary>
     public IReadOnlyList<long>? Neurons
     {
-        get => (long[]?)Given[OptionName.Neurons];
+        get => (IReadOnlyList<long>?)Given[OptionName.Neurons];
         init
         {
             Limits.CheckNeurons(value?.Count ?? 1, $"{OptionName.Neurons}");
-            Set(OptionName.Neurons, value?.ToArray());
+            Set(OptionName.Neurons, value is null ? null : new NumberRuns<long>(value));
         }
     }
 
@@ -201,7 +202,7 @@ public sealed record TrialSettings : CallSettings
         Sliding = Sliding,
         KeepInvalid = KeepInvalid,
         SpikeClock = SpikeClock,
-        NeuronIds = (long[]?)Neurons,
+        NeuronIds = Neurons,
         NeuronTable = NeuronTable,
         NeuronsWhere = Filters(OptionName.NeuronsWhere, (string[])NeuronsWhere),
         OrderBy = OrderBy,

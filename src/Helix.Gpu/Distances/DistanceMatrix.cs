@@ -83,8 +83,9 @@ internal sealed unsafe class DistanceMatrix
 
     public static long Bytes(int trials) => 4L * trials * trials + WorkingBytes(trials);
 
-    public static void Require(int trials, Resources resources) =>
-        resources.Require(Bytes(trials), $"The distance matrix of {trials:N0} trials, with its working space,");
+    public static void Require(int trials, Resources resources) => resources.Require(Bytes(trials), Subject(trials));
+
+    public static string Subject(int trials) => $"The distance matrix of {trials:N0} trials, with its working space,";
 
     private void AddDotProducts(SupervisedGram engine, NativeBuffer chunks)
     {

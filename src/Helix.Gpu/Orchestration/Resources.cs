@@ -9,8 +9,14 @@ namespace Helix.Gpu.Orchestration;
 /// <param name="MayGrow">The user set no budget, so a job that cannot run inside it may take the least it needs.</param>
 internal readonly record struct Resources(int Threads, long Budget, bool MayGrow)
 {
+    // Tables of up to this size fit in what is allowed for the runtime.
+    private const long SmallTableBytes = 16 * ByteSize.MiB;
+
     /// <summary>The part of the budget that this work may take.</summary>
     public double Share { get; init; } = 1;
+
+    /// <summary>The budget that is enough for the whole job, given what one stage needs. Null if this work is all of it.</summary>
+    public Func<double, double>? Advice { get; init; }
 
     public long MemoryBytes => (long)(Share * Budget);
 
@@ -44,14 +50,25 @@ internal readonly record struct Resources(int Threads, long Budget, bool MayGrow
         }
     }
 
+    /// <summary>For a table that is built before the job is known. A small one is left to the job, whose advice covers all of it.</summary>
+    public static void RequireTable(long? budget, double bytes, string what, double enough)
+    {
+        if (bytes > SmallTableBytes)
+        {
+            Of(new() { MemoryBytes = budget }).Require(bytes, what, enough);
+        }
+    }
+
     /// <summary>Refuses work that cannot be done in less than this much memory, if that is not to be had.</summary>
-    public void Require(double bytes, string what)
+    /// <param name="bytes">The least.</param>
+    /// <param name="what">The subject of the refusal.</param>
+    /// <param name="enough">More than the least, where something else grows with the budget.</param>
+    public void Require(double bytes, string what, double enough = 0)
     {
         if (bytes > MemoryBytes && !MayGrow)
         {
-            throw new HelixInputException(
-                $"{what} needs {ByteSize.Format(bytes)}, but the memory budget leaves {ByteSize.Format(MemoryBytes)}. "
-                + $"Use {OptionName.MemoryBytes.SetToBytes(bytes / Share)} or more.");
+            enough = Math.Max(bytes, enough);
+            throw new MemoryShortage(what, bytes, MemoryBytes).Advising(Advice?.Invoke(enough) ?? enough / Share);
         }
 
         if (bytes > MemoryBytes && bytes > Math.Min(0.9 * MachineBytes, LargestBudget))

@@ -32,7 +32,10 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
 
         long bins = job.Surrogates?.Null == NullModel.Jitter ? largest * TrialNull.BytesPerJitteredSpike : 0;
         costs = costs with { ReaderBytes = costs.ReaderBytes + sink.BytesPerWorker + bins };
-        resources.Require(Least.Bytes(job, backend, costs), "A job with this many neurons and spikes in a trial");
+
+        // A source that stores its spikes leaves a reader only a quarter of what a larger budget adds.
+        long least = Least.Bytes(job, backend, costs);
+        resources.Require(least, "A job with this many neurons and spikes in a trial", enough: least + 3.0 * costs.ReaderBytes);
 
         // Small trials cannot be shared among threads, so they go side by side however few they are.
         long workPerTrial = (job.Neurons + spikes / Math.Max(trials, 1)) * (1L + (job.Surrogates?.Count ?? 0));

@@ -11,6 +11,9 @@ namespace Helix.Gpu.IO.Recordings.Sources;
 /// </summary>
 internal sealed unsafe class SharedSpikes : TrialSource
 {
+    /// <summary>Its two edges, their segments, and the sorter's counts of those.</summary>
+    public const int MostBytesPerWindow = 112;
+
     // Spikes read and sifted at a time, within the second-level cache.
     private const int Step = 1 << 14;
     private const int CachedRun = 1 << 18, LongestRun = 1 << 22;
@@ -39,7 +42,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
 
         // What is free goes three quarters to the runs, and a quarter to sorting them and later to the batches.
         long fixedEach = recording.ReaderBytes + (long)RunSorter.BytesPerSegment * segments.Count;
-        long leastEach = fixedEach + RunSorter.BytesPerSpike * Math.Max(Step, Math.Min(recording.SpikeBlock, LongestRun));
+        long leastEach = fixedEach + LeastSortingBytes(recording);
         resources.Require(heldBytes + Math.Max(leastEach, reserved), $"Reading {recording.Path}");
         long free = Math.Max(resources.MemoryBytes - heldBytes, leastEach), sorting = Math.Max(free / 4, leastEach);
         long forRuns = Math.Max(0, Math.Min(free - sorting, (free - reserved) * 3 / 4));
@@ -72,6 +75,13 @@ internal sealed unsafe class SharedSpikes : TrialSource
     public override SourceCosts Costs =>
         new(IsInMemory: false, heldBytes + store.MemoryBytes, 20 * ScratchSpikes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
 
+    /// <summary>Beside what the experiment holds: enough to sort, and to leave a pass its least and its sinks after the runs' share.</summary>
+    public static double EnoughBytes(RawRecording recording, int windows, long reserved, double sinkBytes)
+    {
+        double sorting = recording.ReaderBytes + LeastSortingBytes(recording);
+        return (double)MostBytesPerWindow * windows + Math.Max(sorting, reserved + 4 * (sinkBytes + 20 * ScratchSpikes));
+    }
+
     public override void Dispose()
     {
         store.Dispose();
@@ -97,6 +107,9 @@ internal sealed unsafe class SharedSpikes : TrialSource
             }
         };
     }
+
+    private static long LeastSortingBytes(RawRecording recording) =>
+        RunSorter.BytesPerSpike * Math.Max(Step, Math.Min(recording.SpikeBlock, LongestRun));
 
     private SortedRun[] Sort(Experiment experiment, int length, int threads, Action<double>? progress, CancellationToken cancellation)
     {

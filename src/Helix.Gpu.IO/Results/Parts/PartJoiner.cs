@@ -2,6 +2,7 @@ using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.IO.Results.Storage;
+using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.IO.Results.Parts;
 
@@ -12,11 +13,13 @@ internal static class PartJoiner
 
     private static readonly string[] PerValue = ["mu", "p", "p_fdr", "p_fwer"];
 
-    public static void Join(Part[] parts, OutputPath path, string provenance, Action<double> progress, CancellationToken cancellation)
+    public static void Join(
+        Part[] parts, OutputPath path, string provenance, Action<double> progress, CancellationToken cancellation, long? budget = null)
     {
         parts = Array.FindAll(parts, part => part.Rows > 0);
         int rows = parts.Sum(part => part.Rows), done = 0;
         using var first = new Hdf5File(parts[0].Path);
+        Resources.Of(new() { MemoryBytes = budget }).Require(Bytes(first, parts), $"Merging {rows:N0} rows");
         int[] helices = Array.ConvertAll(first.Dataset("helices").Vector().ToIntegers(), helix => (int)helix);
         LargeDataset Joined(string name) => new(name, TypeOf(first, name), rows, helices.Length);
         LargeDataset[] large = [.. PerValue.Where(first.IsDataset).Select(Joined)];
@@ -30,6 +33,7 @@ internal static class PartJoiner
 
         foreach (var part in parts)
         {
+            cancellation.ThrowIfCancellationRequested();
             using var file = new Hdf5File(part.Path);
             foreach (string name in columns.Keys)
             {
@@ -54,6 +58,17 @@ internal static class PartJoiner
         }
 
         writer.Commit(provenance, cancellation);
+    }
+
+    /// <summary>The tables are held whole, beside one part's copy. The rows pass through a block.</summary>
+    private static double Bytes(Hdf5File first, Part[] parts)
+    {
+        const double BytesPerCell = 32, BytesPerHelix = 32;
+        double rows = parts.Sum(part => (double)part.Rows) + parts.Max(part => part.Rows);
+        double helices = first.Dataset("helices").Vector().Length;
+        double neurons = first.IsDataset("neurons/id") ? first.Dataset("neurons/id").Vector().Length : helices;
+        double cells = rows * first.Children("trials").Length + neurons * first.Children("neurons").Length;
+        return BytesPerCell * cells + BytesPerHelix * helices + Block;
     }
 
     private static ElementType TypeOf(Hdf5File file, string name) =>
