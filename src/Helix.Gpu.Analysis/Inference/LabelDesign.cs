@@ -32,7 +32,7 @@ internal sealed class LabelDesign
         int[] trialLabels = Array.ConvertAll(trials, rows => labels.Of[rows[0]]);
         int[][] runs = Runs(trials, trialLabels);
         int[] runLabels = Array.ConvertAll(runs, rows => labels.Of[rows[0]]);
-        IsBlocked = HasTooFewRuns(trialLabels, runs.Length);
+        IsBlocked = HasTooFewRuns(trialLabels, runs.Length, options.Cancellation);
 
         bool heedsBlocks = IsBlocked && options.Blocks != BlockHandling.Ignore;
         UsesRuns = heedsBlocks && runLabels.CountBy(label => label).Min(count => count.Value) >= LeastRuns;
@@ -43,7 +43,13 @@ internal sealed class LabelDesign
 
         string? blockDoubt = heedsBlocks ? WarnOfBlocks(runs.Length, options) : null;
         string? lengthDoubt = LengthDoubt(labels, trials, trialLabels, options);
-        int alike = Enumerable.Range(0, Resampling.Draws).Count(draw => GroupAlike(LabelOf, Permuted(draw), LabelCount));
+        int alike = 0;
+        for (int draw = 0; draw < Resampling.Draws; draw++)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            alike += GroupAlike(LabelOf, Permuted(draw), LabelCount) ? 1 : 0;
+        }
+
         LeastP = (1.0 + alike) / (1 + Resampling.Draws);
         Doubt = blockDoubt ?? lengthDoubt ?? SizeDoubt(options);
     }
@@ -159,7 +165,7 @@ internal sealed class LabelDesign
     }
 
     [MethodImpl(Hot)]
-    private bool HasTooFewRuns(int[] trialLabels, int runs)
+    private bool HasTooFewRuns(int[] trialLabels, int runs, CancellationToken cancellation)
     {
         int[] shuffled = [.. trialLabels];
         var random = new SeededRandom(seed, BlockStream);
@@ -167,6 +173,7 @@ internal sealed class LabelDesign
         double MostAsFew() => BlockedLevel * (Resampling.Draws + 1) - 1;
         for (int draw = 0; draw < Resampling.Draws && asFew <= MostAsFew(); draw++)
         {
+            cancellation.ThrowIfCancellationRequested();
             random.Shuffle(shuffled.AsSpan());
             int drawnRuns = 1;
             for (int trial = 1; trial < shuffled.Length; trial++)

@@ -122,7 +122,8 @@ public sealed class PathComparison
         }
 
         var trials = new MisclusteredTrial[testable.Length];
-        double MeanDistance(int trial, int label) => correct[label].Average(other => Frechet(paths[trial], paths[other]));
+        double Distance(int one, int other) => Frechet(paths[one], paths[other], options.Cancellation);
+        double MeanDistance(int trial, int label) => correct[label].Average(other => Distance(trial, other));
         var measuring = options with { OnProgress = share => options.OnProgress?.Invoke(share / 4) };
         measuring.For(trials.Length, at =>
         {
@@ -133,7 +134,7 @@ public sealed class PathComparison
         var pairs = BaselinePairs(correct, options.Seed);
         double[] distances = new double[pairs.Count];
         var unreported = options with { OnProgress = null };
-        unreported.For(pairs.Count, at => distances[at] = Frechet(paths[pairs[at].First], paths[pairs[at].Second]));
+        unreported.For(pairs.Count, at => distances[at] = Distance(pairs[at].First, pairs[at].Second));
 
         var testing = options with { OnProgress = share => options.OnProgress?.Invoke((1 + 3 * share) / 4) };
         var pull = trials.Length > 0 ? PathPermutations.Pull(labels, predicted, paths, recording, testing) : PathPull.None;
@@ -142,12 +143,13 @@ public sealed class PathComparison
 
     /// <summary>The shortest leash with which two walkers can step along their paths, neither going back.</summary>
     [MethodImpl(Hot)]
-    internal static double Frechet(PathPoint[] a, PathPoint[] b)
+    internal static double Frechet(PathPoint[] a, PathPoint[] b, CancellationToken cancellation = default)
     {
         double[] leash = new double[b.Length];
         Array.Fill(leash, double.PositiveInfinity);
         for (int i = 0; i < a.Length; i++)
         {
+            cancellation.ThrowIfCancellationRequested();
             double diagonal = i == 0 ? 0 : double.PositiveInfinity, before = double.PositiveInfinity;
             for (int j = 0; j < leash.Length; j++)
             {

@@ -27,8 +27,8 @@ internal sealed class PathPermutations
         {
             for (int second = 0; second < first; second++)
             {
-                options.Cancellation.ThrowIfCancellationRequested();
-                distances[first][second] = distances[second][first] = (float)PathComparison.Frechet(paths[first], paths[second]);
+                double distance = PathComparison.Frechet(paths[first], paths[second], options.Cancellation);
+                distances[first][second] = distances[second][first] = (float)distance;
             }
         });
         totals = Array.ConvertAll(distances, SumByLabel);
