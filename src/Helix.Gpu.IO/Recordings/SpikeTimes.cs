@@ -18,6 +18,7 @@ internal sealed unsafe class SpikeTimes
     private readonly NeuronIndex neurons;
     private readonly double ticksPerSecond;
     private readonly double offset;
+    private readonly CancellationToken cancellation;
     private readonly SortedSet<long> notFinite = [], unordered = [];
 
     // The spike on one side of a cut between two reads, until the other side is read.
@@ -26,6 +27,7 @@ internal sealed unsafe class SpikeTimes
     public SpikeTimes(RawRecording recording, NeuronIndex neurons, SourceOptions options)
     {
         this.recording = recording;
+        cancellation = options.Cancellation;
         this.neurons = neurons;
         offset = options.TimeOffset;
         ticksPerSecond = TicksPerSecond(recording, options);
@@ -61,6 +63,7 @@ internal sealed unsafe class SpikeTimes
         var range = new Window(double.PositiveInfinity, double.NegativeInfinity);
         for (; first < end; first += Step)
         {
+            cancellation.ThrowIfCancellationRequested();
             var spikes = new SpikeSpan(buffer.As<double>(), buffer.As<int>() + 2 * Step, (int)Math.Min(Step, end - first));
             read(first, spikes);
             range = Widen(range, spikes.TimeSpan);
