@@ -75,7 +75,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
     public override SourceCosts Costs =>
         new(IsInMemory: false, heldBytes + store.MemoryBytes, 20 * ScratchSpikes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
 
-    /// <summary>Beside what the experiment holds: enough to sort, and to leave a pass its least and its sinks after the runs' share.</summary>
+    /// <summary>Beside what the experiment holds: enough to sort, and to leave a pass its least and its sinks.</summary>
     public static double EnoughBytes(RawRecording recording, int windows, long reserved, double sinkBytes)
     {
         double sorting = recording.ReaderBytes + LeastSortingBytes(recording);
