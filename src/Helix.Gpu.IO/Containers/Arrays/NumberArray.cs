@@ -26,15 +26,19 @@ internal sealed record NumberArray(string Place, NumberType Type, long Length, F
 
     public double[] ToDoubles()
     {
-        double[] values = GC.AllocateUninitializedArray<double>(CheckedLength());
-        OpenReader().Read(0, values);
+        int length = CheckedLength();
+        var reader = OpenReader();
+        double[] values = GC.AllocateUninitializedArray<double>(length);
+        reader.Read(0, values);
         return values;
     }
 
     public long[] ToIntegers()
     {
-        long[] values = GC.AllocateUninitializedArray<long>(CheckedLength());
-        OpenReader().Read(0, values);
+        int length = CheckedLength();
+        var reader = OpenReader();
+        long[] values = GC.AllocateUninitializedArray<long>(length);
+        reader.Read(0, values);
         return values;
     }
 

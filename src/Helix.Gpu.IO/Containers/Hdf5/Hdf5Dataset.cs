@@ -12,6 +12,9 @@ internal sealed class Hdf5Dataset
 {
     private const int TextBytesAtOnce = 1 << 16;
 
+    /// <summary>Text may outgrow its file, by compression or by repeating a string, only to this much in all or for each entry.</summary>
+    private const long MostTextBytes = 1 << 24, MostTextBytesEach = 256;
+
     private readonly Hdf5File file;
     private readonly Hdf5Object dataset;
     private readonly string path;
@@ -111,8 +114,15 @@ internal sealed class Hdf5Dataset
             throw new HelixInputException($"{Place} has {Length:N0} entries, more than a table may have. Check the file.");
         }
 
+        long room = Math.Max(dataset.Source.Length, Math.Max(MostTextBytes, MostTextBytesEach * Length));
+        if (Length * type.Size > room)
+        {
+            throw new HelixInputException(
+                $"{Place} declares {type.Size:N0} bytes for each of its {Length:N0} strings, far more than the file holds. "
+                + "If the file is not damaged, store them as strings of variable length.");
+        }
+
         var read = Stored.Open();
-        Require(Length == 0 || type.Size <= Math.Max(dataset.Source.Length, 1 << 24), "its strings are longer than the file");
         var texts = new List<string>();
         int step = (int)Math.Min(Length, Math.Max(1, TextBytesAtOnce / type.Size));
         byte[] stored = new byte[step * type.Size];
@@ -120,7 +130,14 @@ internal sealed class Hdf5Dataset
         {
             int count = (int)Math.Min(step, Length - done) * type.Size;
             read(done * type.Size, stored.AsSpan(0, count));
-            texts.AddRange(type.Texts(new(dataset.Source, stored, 0, count)));
+            var elements = new Cursor(dataset.Source, stored, 0, count);
+            while (elements.Remaining > 0)
+            {
+                string text = type.Texts(elements.Take(type.Size))[0];
+                room -= text.Length;
+                Require(room >= 0, "its strings are longer than the file");
+                texts.Add(text);
+            }
         }
 
         return [.. texts];

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.IO.Compression;
+using System.IO.Hashing;
 using System.Text;
 using ExcelDataReader;
 using Helix.Gpu.IO.Containers.Files;
@@ -10,6 +12,7 @@ namespace Helix.Gpu.IO.Containers.Text;
 internal static class Workbook
 {
     private const int MostCharacters = 1 << 24;
+    private const long MostUnpackedBytes = 1 << 29;
 
     /// <summary>The only sheet with content, or else the only one with a known column name.</summary>
     public static string ReadSheet(InputFile file, Func<string, bool> isKnownName, Action<string> warn)
@@ -39,6 +42,7 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
+            CheckMembers(file);
             using var reader = ExcelReaderFactory.CreateOpenXmlReader(file.Stream, new() { LeaveOpen = true });
             var sheets = new List<Sheet>();
             int room = MostCharacters;
@@ -59,6 +63,29 @@ internal static class Workbook
                 $"{file.Path} is a zip file, but no readable workbook ({cause.Message}). Save the table as CSV, or unpack it.",
                 cause);
         }
+    }
+
+    /// <summary>The library compares no checksum, and unpacks whatever it is given.</summary>
+    private static void CheckMembers(InputFile file)
+    {
+        using var archive = new ZipArchive(file.Stream, ZipArchiveMode.Read, leaveOpen: true);
+        if (archive.Entries.Sum(entry => (double)entry.Length) > MostUnpackedBytes)
+        {
+            throw new HelixInputException($"{file.Path} is too large to be read as a workbook. Save the table as CSV.");
+        }
+
+        foreach (var entry in archive.Entries)
+        {
+            using var stream = entry.Open();
+            var checksum = new Crc32();
+            checksum.Append(stream);
+            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+            {
+                throw new HelixInputException($"{file.Path} is damaged: {entry.FullName} fails its checksum. Copy or save it again.");
+            }
+        }
+
+        file.Stream.Position = 0;
     }
 
     /// <summary>Null for an empty sheet.</summary>

@@ -125,7 +125,22 @@ internal sealed class ChunkDecoder(Hdf5Filter[] filters, int chunkBytes)
     /// <summary>Reads on to the end of the stream, where zlib checks its checksum.</summary>
     private int Inflate(int length)
     {
-        using var inflater = new ZLibStream(new MemoryStream(current, 0, length), CompressionMode.Decompress);
-        return inflater.ReadAtLeast(spare, spare.Length, throwOnEndOfStream: false);
+        var stored = new StoredStream(current, length);
+        using var inflater = new ZLibStream(stored, CompressionMode.Decompress);
+        int inflated = inflater.ReadAtLeast(spare, spare.Length, throwOnEndOfStream: false);
+        Require(inflated < spare.Length && !stored.HasRunOut, "it does not end in its checksum");
+        return inflated;
+    }
+
+    /// <summary>zlib says nothing if its input stops short of the checksum, but it does ask for more.</summary>
+    private sealed class StoredStream(byte[] bytes, int length) : MemoryStream(bytes, 0, length)
+    {
+        public bool HasRunOut { get; private set; }
+
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            HasRunOut |= Position == Length;
+            return base.Read(buffer, offset, count);
+        }
     }
 }

@@ -10,6 +10,9 @@ namespace Helix.Gpu.IO.Containers.Hdf5.Chunks;
 /// </summary>
 internal sealed class ChunkedData
 {
+    /// <summary>A chunk beyond this size may not be much larger than its dataset, which is what the memory budget counts.</summary>
+    private const int MostBytesOfSpareChunk = 1 << 25;
+
     private readonly Hdf5Source source;
     private readonly string place;
     private readonly ChunkIndex index;
@@ -19,6 +22,7 @@ internal sealed class ChunkedData
     private readonly long[] chunk;
     private readonly int chunkBytes;
     private readonly int bandBytes;
+    private readonly bool fitsInFile;
 
     /// <summary>The axis along which bands follow each other: the first that is longer than one.</summary>
     private readonly int bandAxis;
@@ -62,16 +66,37 @@ internal sealed class ChunkedData
                 + "Give it smaller chunks with h5repack -l.");
         }
 
+        double allBytes = (double)space.Length * elementBytes;
+        if (bytesOfChunk > Math.Max(MostBytesOfSpareChunk, 2 * allBytes))
+        {
+            throw new HelixInputException(
+                $"{place} has {ByteSize.Format(allBytes)} in chunks of {ByteSize.Format(bytesOfChunk)}. "
+                + "If the file is not damaged, give it smaller chunks with h5repack -l.");
+        }
+
         chunkBytes = (int)bytesOfChunk;
         bandBytes = (int)BandElements * elementBytes;
         filters = Hdf5Filter.Pipeline(dataset.Find(MessageType.Filters), place);
         index = new(source, space, layout, chunkBytes);
+        double mostBytes = source.Length;
+        foreach (var filter in filters)
+        {
+            mostBytes *= filter.LargestGrowth;
+        }
+
+        fitsInFile = fill is not null || allBytes <= mostBytes;
     }
 
     public long BandElements { get; }
 
     public ByteReader OpenReader()
     {
+        if (!fitsInFile)
+        {
+            throw new HelixInputException(
+                $"{place} is larger than its file could hold: it is damaged, or part of it was never written. Copy or write the file again.");
+        }
+
         var decoder = new ChunkDecoder(filters, chunkBytes);
         long[] origin = new long[shape.Length];
         byte[]? band = null;

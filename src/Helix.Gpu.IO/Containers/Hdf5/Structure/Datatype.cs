@@ -89,10 +89,13 @@ internal sealed class Datatype
     public string[] Texts(Cursor elements)
     {
         string[] texts = new string[elements.Remaining / Size];
+        long room = elements.Remaining + elements.Source.Length;
         for (int index = 0; index < texts.Length; index++)
         {
             var element = elements.Take(Size);
             string text = Class == TypeClass.String ? Cursor.Decode(element.Bytes(Size)) : element.Source.Strings.Text(element);
+            room -= text.Length;
+            Require(room >= 0, "its strings are longer than the file");
             texts[index] = Class == TypeClass.String && (bits & 15) == SpacePadded ? text.TrimEnd(' ') : text;
         }
 
