@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.Messages;
@@ -15,6 +14,8 @@ internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, 
 {
     public int Rows => (int)Provenance["run"]!["trials"]!;
 
+    private bool IsTested => Provenance["run"]!["null"] is not null;
+
     public static void Describe(JsonObject provenance, JsonObject job, Shard? shard, int allRows)
     {
         provenance["job"] = job.DeepClone();
@@ -24,25 +25,18 @@ internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, 
         }
     }
 
-    /// <summary>Null for any other HDF5 file.</summary>
+    /// <summary>Null for any other HDF5 file, and if the provenance is damaged.</summary>
     public static Part? Of(Hdf5File file)
     {
-        try
-        {
-            if (file.TextAttribute("", "format") != ResultWriter.Fingerprints
-                || JsonNode.Parse(file.TextAttribute("", "provenance") ?? "{}") is not JsonObject provenance
-                || provenance["job"] is not JsonObject job)
-            {
-                return null;
-            }
-
-            Shard? shard = provenance["shard"] is JsonObject stored ? new Shard((int)stored["index"]!, (int)stored["count"]!) : null;
-            return new(file.Path, provenance, job, shard);
-        }
-        catch (JsonException)
+        if (file.TextAttribute("", "format") != ResultWriter.Fingerprints
+            || PartProvenance.Parse(file.TextAttribute("", "provenance") ?? "{}") is not { } provenance
+            || provenance["job"] is not JsonObject job)
         {
             return null;
         }
+
+        Shard? shard = provenance["shard"] is JsonObject stored ? new Shard((int)stored["index"]!, (int)stored["count"]!) : null;
+        return new(file.Path, provenance, job, shard);
     }
 
     /// <summary>The parts in order, if they are all the shards of one job, each once.</summary>
@@ -69,6 +63,8 @@ internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, 
         {
             bool isSplitAlike = part.Shard!.Value.Count == usual.Shard!.Value.Count;
             string? difference = isSplitAlike ? JobIdentity.Differences(part.Job, usual.Job) : "number of shards";
+            bool isTestedAlike = part.IsTested == Array.Find(parts, other => other.Rows > 0)?.IsTested;
+            difference ??= part.Rows == 0 || isTestedAlike ? null : "kind of result";
             if (difference is not null)
             {
                 odd.Add($"{part.Path} (another {difference})");
@@ -106,7 +102,13 @@ internal sealed record Part(string Path, JsonObject Provenance, JsonObject Job, 
         if (Of(file) is not { Shard: not null } part)
         {
             throw new HelixInputException(
-                $"{path} is not a part. Give only files that transform or significance wrote with {OptionName.Shard}.");
+                $"{path} is not a part, or its provenance is damaged. "
+                + $"Give only files that transform or significance wrote with {OptionName.Shard}.");
+        }
+
+        if (part.Rows > 0 && (file.Dataset("mu").Shape is not [var rows, > 0] || rows != part.Rows))
+        {
+            throw new HelixInputException($"{path} is damaged: /mu does not fit its provenance. Compute that shard again.");
         }
 
         return part;
