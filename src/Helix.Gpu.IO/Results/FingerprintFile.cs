@@ -3,6 +3,7 @@ using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Planning;
+using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.IO.Results;
 
@@ -33,10 +34,20 @@ internal sealed class FingerprintFile : IDisposable
         Precision = values.Type.Size == 8 ? Precision.Double : Precision.Single;
         readers = new(values.OpenReader);
         long[] helices = file.Dataset("helices").Vector().Expect(columns, "one for each column of /mu").ToIntegers();
+        if (Array.Exists(helices, helix => helix < 0 || helix > NeuronIds.Length))
+        {
+            throw new HelixInputException($"{file.Path} is damaged: /helices does not fit its neurons. Copy or compute it again.");
+        }
+
         Fingerprints = new(rows, Array.ConvertAll(helices, helix => (int)helix), (trial, first, target) =>
         {
             long firstValue = (long)trial * columns + first;
-            readers.Value!.Read(2 * firstValue, MemoryMarshal.Cast<ComplexSingle, float>(target));
+            var parts = MemoryMarshal.Cast<ComplexSingle, float>(target);
+            readers.Value!.Read(2 * firstValue, parts);
+            if (!ArePlausible(parts))
+            {
+                throw new HelixInputException($"{mu.Place} is damaged: row {trial} holds an impossible value. Copy or compute it again.");
+            }
         });
     }
 
@@ -73,6 +84,26 @@ internal sealed class FingerprintFile : IDisposable
     {
         readers.Dispose();
         File.Dispose();
+    }
+
+    /// <summary>No checksum covers /mu. A NaN, or a value that no count of spikes reaches, would spoil every analysis.</summary>
+    [MethodImpl(Hot)]
+    private static bool ArePlausible(ReadOnlySpan<float> parts)
+    {
+        const float Largest = 1e12f;
+        var vectors = MemoryMarshal.Cast<float, Vector<float>>(parts);
+        bool arePlausible = true;
+        foreach (var vector in vectors)
+        {
+            arePlausible &= Vector.LessThanAll(Vector.Abs(vector), new Vector<float>(Largest));
+        }
+
+        foreach (float part in parts[(vectors.Length * Vector<float>.Count)..])
+        {
+            arePlausible &= Math.Abs(part) < Largest;
+        }
+
+        return arePlausible;
     }
 
     /// <summary>Each trial from the start of its first window to the end of its last.</summary>

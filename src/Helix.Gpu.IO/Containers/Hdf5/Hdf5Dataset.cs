@@ -189,7 +189,7 @@ internal sealed class Hdf5Dataset
             return new(chunks.OpenReader, chunks.BandElements);
         }
 
-        return fill is not null && !type.IsComplex
+        return fill is not null && !type.IsComplex && bytes <= dataset.Source.MostFilledBytes
             ? new(() => (_, target) => ChunkDecoder.Fill(fill, target))
             : throw new HelixInputException($"{Place} is incomplete: it was never written. Write the file again.");
     }

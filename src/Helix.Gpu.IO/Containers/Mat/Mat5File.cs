@@ -12,7 +12,7 @@ internal sealed class Mat5File : MatFile
     private readonly InputFile file;
     private readonly MatInflater inflater;
     private readonly SortedDictionary<string, MatValue> variables = new(StringComparer.Ordinal);
-    private bool isCompressed;
+    private readonly List<(MatElement Packed, long Bytes)> compressed = [];
 
     public Mat5File(string path, long memoryBytes, CancellationToken cancellation)
     {
@@ -31,7 +31,7 @@ internal sealed class Mat5File : MatFile
 
     public override string Path => file.Path;
 
-    public override string Version => isCompressed ? "v7" : "v6";
+    public override string Version => compressed.Count > 0 ? "v7" : "v6";
 
     public override MatStruct Variables => new(Path, [1, 1], () => [.. variables.Keys], variables.GetValueOrDefault);
 
@@ -60,6 +60,8 @@ internal sealed class Mat5File : MatFile
         return words is [< 5000, _, _, <= 1, >= 2 and <= 64] && char.IsAsciiLetter((char)head[NameAt]);
     }
 
+    public override void VerifyHeaders() => compressed.ForEach(variable => inflater.VerifyIfSmall(variable.Packed, variable.Bytes));
+
     public override void Dispose()
     {
         inflater.Dispose();
@@ -86,7 +88,6 @@ internal sealed class Mat5File : MatFile
             }
 
             var matrix = element.Type == MatElement.Compressed ? Compressed(stored, element) : new(stored, element, Path);
-            isCompressed |= element.Type == MatElement.Compressed;
             at = element.Type == MatElement.Compressed ? element.End : element.Next;
 
             // The nameless variable holds the insides of objects.
@@ -112,6 +113,7 @@ internal sealed class Mat5File : MatFile
 
         var header = stored with { Read = ReadStart };
         var element = header.At(0, MatInflater.MostBytes(packed));
+        compressed.Add((packed, element.End));
         var whole = new Lazy<ByteReader>(() => inflater.Inflate(packed, element.End));
         return new(header, element, Path) { Contents = stored with { Read = (offset, target) => whole.Value(offset, target) } };
     }

@@ -12,5 +12,10 @@ internal abstract class MatFile : IDisposable
 
     public virtual long HeldBytes => 0;
 
+    /// <summary>Call before choosing among the variables: a damaged header could get the right one passed over.</summary>
+    public virtual void VerifyHeaders()
+    {
+    }
+
     public abstract void Dispose();
 }

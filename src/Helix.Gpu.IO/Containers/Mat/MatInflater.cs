@@ -13,6 +13,7 @@ internal sealed class MatInflater(InputFile file, long memoryBytes, Cancellation
 
     private readonly Lock turn = new();
     private ScratchFile? scratch;
+    private long bytesLeftToVerify = 1 << 22;
 
     public long HeldBytes { get; private set; }
 
@@ -25,6 +26,16 @@ internal sealed class MatInflater(InputFile file, long memoryBytes, Cancellation
         using var zlib = new ZLibStream(new ElementStream(file, packed), CompressionMode.Decompress);
         byte[] start = new byte[StartBytes];
         return start[..Fill(zlib, start)];
+    }
+
+    /// <summary>A variable's checksum comes only at its end, so this verifies no more than a few MiB of a file.</summary>
+    public void VerifyIfSmall(MatElement packed, long bytes)
+    {
+        if (bytes <= bytesLeftToVerify)
+        {
+            bytesLeftToVerify -= Math.Max(bytes, Step / 16);
+            Inflate(packed, bytes, (_, _) => { });
+        }
     }
 
     public ByteReader Inflate(MatElement packed, long bytes)

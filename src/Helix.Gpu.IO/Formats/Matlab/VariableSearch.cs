@@ -27,6 +27,7 @@ internal sealed class VariableSearch(MatFile file, SourceOptions options)
         string? named = options.Variable?.Replace('.', '/').Trim('/');
         if (named is null || Find(named) is not var (owner, value))
         {
+            file.VerifyHeaders();
             return Among(Search("", file.Variables, 0), named);
         }
 

@@ -84,7 +84,7 @@ internal sealed class ChunkedData
             mostBytes *= filter.LargestGrowth;
         }
 
-        fitsInFile = fill is not null || allBytes <= mostBytes;
+        fitsInFile = allBytes <= mostBytes || (fill is not null && allBytes <= source.MostFilledBytes);
     }
 
     public long BandElements { get; }
@@ -94,7 +94,7 @@ internal sealed class ChunkedData
         if (!fitsInFile)
         {
             throw new HelixInputException(
-                $"{place} is larger than its file could hold: it is damaged, or part of it was never written. Copy or write the file again.");
+                $"{place} is larger than its file could hold: it is damaged, or was never written in full. Copy or write it again.");
         }
 
         var decoder = new ChunkDecoder(filters, chunkBytes);

@@ -58,6 +58,9 @@ internal sealed class Hdf5Source
 
     public long ExtensionAddress { get; }
 
+    /// <summary>How large a dataset may be that a fill value stands in for: about what deflate could pack into the file.</summary>
+    public double MostFilledBytes => Math.Max(1 << 25, 1024.0 * Length);
+
     public GlobalHeap Strings { get; }
 
     public Hdf5Object Root => ObjectAt(rootAddress);
