@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.IO.Results;
+using Helix.Gpu.IO.Results.Claims;
 using Helix.Gpu.IO.Results.Parts;
 using Helix.Gpu.IO.Results.Storage;
 using Helix.Gpu.Messages;
@@ -18,7 +19,7 @@ internal sealed class BatchJob : IDisposable
     private readonly OutputPath? path;
     private readonly Shard? shard;
     private readonly JsonObject? identity;
-    private readonly IDisposable? claim;
+    private readonly Claim? claim;
     private Journal? journal;
     private ResultWriter? writer;
 

@@ -17,8 +17,14 @@ internal static class CoordinationRun
     {
         var options = settings.ToAnalysisOptions();
         var plan = new TransformPlan(trials, settings, call, 1 - SumShare);
+        return plan.Advice.Around(() => Test(plan, settings, options));
+    }
+
+    private static SignificanceResult Test(TransformPlan plan, SignificanceSettings settings, SignificanceOptions options)
+    {
+        var call = plan.Call;
         var transform = options.Extend(plan.Job);
-        var labelled = new TrialLabels(trials, settings.Label, call);
+        var labelled = new TrialLabels(plan.Trials, settings.Label, call);
         var windows = labelled.Windows;
         TrialShuffle.RequireDonors(windows.Count, labelled.Labels, windows.TimesInTrial);
 

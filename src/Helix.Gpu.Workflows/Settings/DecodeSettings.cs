@@ -38,7 +38,8 @@ public sealed record DecodeSettings : ComputeSettings
         get => (int[]?)Given[OptionName.Harmonics] ?? [.. Enumerable.Range(0, DefaultHighestHarmonic + 1)];
         init
         {
-            int[] harmonics = [.. value.Distinct().Take(MostHarmonics + 1).Order()];
+            // Distinct would size its set for a whole range, however long.
+            int[] harmonics = [.. value.Where(new HashSet<int>().Add).Take(MostHarmonics + 1).Order()];
             if (harmonics.Length is 0 or > MostHarmonics)
             {
                 int named = harmonics.Length == 0 ? 0 : value.Count;

@@ -1,6 +1,5 @@
 using Helix.Gpu.Cli;
 using Helix.Gpu.Tests.Support;
-using Helix.Gpu.Workflows;
 
 namespace Helix.Gpu.Tests.Fuzzing;
 

@@ -47,6 +47,23 @@ public sealed class DamageTests : FuzzTest
     }
 
     [Fact]
+    public void AParquetListLongerThanItsFileIsRefused()
+    {
+        // A footer whose ninth field is a list of 2³⁰ booleans.
+        byte[] footer = [0x99, 0xF1, 0x80, 0x80, 0x80, 0x80, 0x04, 0x00];
+        File.WriteAllBytes(In("trials.parquet"), [.. "PAR1"u8, .. footer, .. BitConverter.GetBytes(footer.Length), .. "PAR1"u8]);
+        AssertRefused("declares more than it holds", "transform", Repository.Sample, "--trials", In("trials.parquet"), "-o", Output);
+    }
+
+    [Fact]
+    public void ALongRangeOfHarmonicsIsRefusedBeforeItIsListed()
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        AssertRefused("harmonics", "decode", Repository.Sample, "--method", "multiscale", "--harmonics", "0-20000000");
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 16 << 20);
+    }
+
+    [Fact]
     public void AMatlabVariableIsVerifiedEvenIfItIsPassedOver()
     {
         var mat = new MatWriter(isCompressed: true);

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using Helix.Gpu.Tests.Support;
-using Helix.Gpu.Workflows;
 using Parquet.Serialization;
 
 namespace Helix.Gpu.Tests.Fuzzing;

@@ -50,6 +50,8 @@ internal static class TableFile
         using var file = new InputFile(path);
         try
         {
+            ParquetLayout.Check(new BufferedStream(file.Stream));
+            file.Stream.Position = 0;
             var read = ParquetSerializer.DeserializeUntypedAsync(file.Stream).GetAwaiter().GetResult();
             var table = new Table(path, read.Data.Count);
             foreach (var field in read.Schema.Fields.OfType<DataField>().Where(IsPlainColumn))
