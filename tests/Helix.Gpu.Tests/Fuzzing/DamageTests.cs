@@ -59,7 +59,7 @@ public sealed class DamageTests : FuzzTest
     public void ALongRangeOfHarmonicsIsRefusedBeforeItIsListed()
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
-        AssertRefused("harmonics", "decode", Repository.Sample, "--method", "multiscale", "--harmonics", "0-20000000");
+        AssertRefused("harmonics", "decode", Repository.Sample, "--label", "side", "--method", "multiscale", "--harmonics", "0-20000000");
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 16 << 20);
     }
 
