@@ -41,15 +41,15 @@ internal static class SignificanceRun
 
     public static SignificanceResult Describe(TransformResult fingerprints, SignificanceOptions options, SignificantCounts counts) =>
         new(fingerprints)
-    {
-        Null = options.Null,
-        Surrogates = SurrogatesOf(options),
-        Seed = options.Seed,
-        Alpha = counts.Alpha,
-        Significant = counts.Raw,
-        SignificantFdr = counts.Fdr,
-        SignificantFwer = counts.Fwer,
-    };
+        {
+            Null = options.Null,
+            Surrogates = SurrogatesOf(options),
+            Seed = options.Seed,
+            Alpha = counts.Alpha,
+            Significant = counts.Raw,
+            SignificantFdr = counts.Fdr,
+            SignificantFwer = counts.Fwer,
+        };
 
     public static SignificanceResult Commit(BatchJob job, TransformPlan plan, SignificanceResult result, SignificanceOptions options)
     {

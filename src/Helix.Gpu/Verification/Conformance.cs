@@ -157,8 +157,11 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
             return where.Verify == VerifyMode.Off ? Time(() => Once(), counts) : Once();
         }
 
-        var named = new ConformanceResult("trials null", $"{trials} trials, N = {neurons}", job.Precision) { Work =
-            (double)surrogates * neurons };
+        var named = new ConformanceResult("trials null", $"{trials} trials, N = {neurons}", job.Precision)
+        {
+            Work =
+            (double)surrogates * neurons
+        };
         return Measure(named, options, Run, () => Run(options with { Verify = small ? VerifyMode.All : VerifyMode.Sample }));
     }
 

@@ -89,8 +89,11 @@ public sealed class TrialsNullTests : CommandTest
     private void Write(int trials, Func<int, SpikePattern> pattern, Func<int, double> label)
     {
         int[] all = [.. Enumerable.Range(0, trials)];
-        (TestRecording.Of([.. all.Select(pattern)]) with { Columns =
-            new() { ["kind"] = all.Select(label).ToArray() } }).WriteTrialFile(Input);
+        (TestRecording.Of([.. all.Select(pattern)]) with
+        {
+            Columns =
+            new() { ["kind"] = all.Select(label).ToArray() }
+        }).WriteTrialFile(Input);
     }
 
     private void Test(params object[] options) => Run(["significance", Input, "--null", "trials", "-o", Output, .. options]);
