@@ -12,11 +12,19 @@ internal static class GramTiles
     // One spare number for each line keeps the transposing stores on different banks.
     private const int Line = Side + 1;
 
-    /// <summary>Kernel: target[i, j] = row (top + i) · row (left + j). Tiles wholly below the diagonal are left alone.</summary>
+    /// <summary>
+    /// Kernel: target[i, j] += row (top + i) · row (left + j). Tiles wholly below the diagonal are left alone. The entry after the first
+    /// row counts the launches, and after the last row comes a second block, with what rounding has cost each sum.
+    /// </summary>
     public static void Run(ArrayView<float> rows, ArrayView<float> target, int features, int top, int left, int stride)
     {
         var shared = SharedMemory.Allocate<float>(2 * Depth * Line);
         int firstRow = top + Grid.IdxY * Side, firstColumn = left + Grid.IdxX * Side, passes = firstColumn < firstRow ? 0 : 256;
+        int losses = Grid.DimY * Side * stride;
+        if (Grid.IdxX + Grid.IdxY + Group.IdxX == 0)
+        {
+            target[Grid.DimX * Side] += 1;
+        }
 
         // A full group makes one pass. Smaller ones, as the emulator's, make several.
         for (int pass = 0; pass < passes; pass += Group.DimX)
@@ -46,10 +54,10 @@ internal static class GramTiles
             }
 
             int corner = (Grid.IdxY * Side + y) * stride + Grid.IdxX * Side + x;
-            a.Store(target, corner);
-            b.Store(target, corner + 16 * stride);
-            c.Store(target, corner + 32 * stride);
-            d.Store(target, corner + 48 * stride);
+            a.AddTo(target, corner, losses);
+            b.AddTo(target, corner + 16 * stride, losses);
+            c.AddTo(target, corner + 32 * stride, losses);
+            d.AddTo(target, corner + 48 * stride, losses);
         }
     }
 
@@ -61,12 +69,22 @@ internal static class GramTiles
         public Four Plus(float factor, Four other) =>
             new(First + factor * other.First, Second + factor * other.Second, Third + factor * other.Third, Fourth + factor * other.Fourth);
 
-        public void Store(ArrayView<float> target, int at)
+        public void AddTo(ArrayView<float> target, int at, int losses)
         {
-            target[at] = First;
-            target[at + 16] = Second;
-            target[at + 32] = Third;
-            target[at + 48] = Fourth;
+            Add(First, target, at, losses);
+            Add(Second, target, at + 16, losses);
+            Add(Third, target, at + 32, losses);
+            Add(Fourth, target, at + 48, losses);
+        }
+
+        /// <summary>Kahan's sum: thousands of like terms would otherwise all be rounded the same way.</summary>
+        private static void Add(float term, ArrayView<float> target, int at, int losses)
+        {
+            float before = target[at];
+            float owed = term + target[losses + at];
+            float after = before + owed;
+            target[losses + at] = owed - (after - before);
+            target[at] = after;
         }
     }
 }

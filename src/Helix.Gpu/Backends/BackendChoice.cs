@@ -45,8 +45,8 @@ internal static class BackendChoice
     {
         string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size));
         var cpu = new CpuGram(SimdKernels<float>.Of(options.SimdBits), team);
-        var device = gpu is not null ? OpenGpuGram(gpu) : options.Device == "reference" ? new ReferenceGram() : cpu;
-        return new(device, gpu is not null && options.Device == "auto" ? cpu : null, Mode(options, gpu), options.OnWarning);
+        IGramEngine? host = options.Device == "reference" ? new ReferenceGram() : gpu is null || options.Device == "auto" ? cpu : null;
+        return new(gpu is null ? [] : [OpenGpuGram(gpu)], host, Mode(options, gpu), options.OnWarning);
     }
 
     /// <summary>The ILGPU device to use, or null for none. ILGPU is not loaded unless there is one to be had.</summary>
@@ -80,7 +80,7 @@ internal static class BackendChoice
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     [SuppressMessage("Performance", "CA1859", Justification = "Naming the type in the signature would load ILGPU.")]
-    private static IGramEngine OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
+    private static IDeviceGram OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string? BestGpu(TransformOptions options)

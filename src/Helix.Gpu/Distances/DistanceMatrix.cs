@@ -91,7 +91,7 @@ internal sealed unsafe class DistanceMatrix
     {
         void Take(GramBlock block, bool isFirst) =>
             team.For(Math.Min(block.Height, Count - block.Top), (row, _) => Add(block, row, isFirst));
-        Compute(engine, Count, fingerprints.Columns, (first, most) => ReadCentred(first, most, chunks), Take, progress, cancellation);
+        engine.Compute(new(Count, fingerprints.Columns, (first, most) => ReadCentred(first, most, chunks), Take, progress, cancellation));
     }
 
     private FeatureChunk ReadCentred(int firstColumn, int most, NativeBuffer buffer)

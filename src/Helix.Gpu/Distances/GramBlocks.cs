@@ -20,43 +20,38 @@ internal static unsafe class GramBlocks
         return chunks + 8L * Side(rows) * Side(rows);
     }
 
-    /// <summary>Has the engine compute every block on and above the diagonal, for one chunk of complex columns after another.</summary>
-    /// <param name="engine">The back end.</param>
-    /// <param name="rows">Without padding.</param>
-    /// <param name="columns">Complex numbers in a row.</param>
-    /// <param name="read">Gives the chunk with so many columns from a first one.</param>
-    /// <param name="take">Is given each block, and whether it is of the first chunk.</param>
-    /// <param name="progress">Told the share done.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public static void Compute(
-        IGramEngine engine,
-        int rows,
-        int columns,
-        Func<int, int, FeatureChunk> read,
-        Action<GramBlock, bool> take,
-        Action<double>? progress,
-        CancellationToken cancellation)
+    /// <summary>The blocks on and above the diagonal, small enough for each of some devices to get its share. No sum depends on them.</summary>
+    public static GramPlace[] Places(int rows, int devices = 1)
     {
         int padded = Padded(rows);
-        int side = Side(rows);
-        int step = ChunkFeatures(rows) / 2;
-        using var products = NativeBuffer.Of<float>((long)side * (side + 16));
-        for (int first = 0; first < columns; first += step)
+        int side = Side((padded + devices - 1) / devices);
+        var places = new List<GramPlace>();
+        for (int top = 0; top < padded; top += side)
         {
-            int width = Math.Min(step, columns - first);
-            engine.Load(read(first, width));
-            for (int top = 0; top < padded; top += side)
+            for (int left = top; left < padded; left += side)
             {
-                for (int left = top; left < padded; left += side)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    var block = new GramBlock(products.As<float>(), top, left, Math.Min(side, padded - top), Math.Min(side, padded - left));
-                    engine.Fill(block);
-                    take(block, first == 0);
-                }
+                places.Add(new(top, left, Math.Min(side, padded - top), Math.Min(side, padded - left)));
+            }
+        }
 
-                double rest = 1 - Math.Min(1, (double)(top + side) / padded);
-                progress?.Invoke((first + width * (1 - rest * rest)) / columns);
+        return [.. places];
+    }
+
+    /// <summary>Has the host's engine compute every block, for one chunk after another.</summary>
+    public static void Compute(IGramEngine engine, GramJob job)
+    {
+        var places = Places(job.Rows);
+        using var products = NativeBuffer.Of<float>(places.FirstOrDefault().Floats);
+        for (int chunk = 0; chunk < job.Chunks; chunk++)
+        {
+            engine.Load(job.ReadChunk(chunk));
+            for (int done = 0; done < places.Length; done++)
+            {
+                job.Cancellation.ThrowIfCancellationRequested();
+                var block = new GramBlock(products.As<float>(), places[done]);
+                engine.Fill(block);
+                job.Take(block, chunk == 0);
+                job.Progress?.Invoke((chunk + (done + 1.0) / places.Length) / job.Chunks);
             }
         }
     }

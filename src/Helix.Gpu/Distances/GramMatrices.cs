@@ -9,7 +9,7 @@ namespace Helix.Gpu.Distances;
 /// <param name="engine">Is disposed with this.</param>
 /// <param name="team">Threads for the host's share.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed unsafe class GramMatrices(IGramEngine engine, ThreadTeam team, CancellationToken cancellation) : IDisposable
+internal sealed unsafe class GramMatrices(SupervisedGram engine, ThreadTeam team, CancellationToken cancellation) : IDisposable
 {
     private NativeBuffer? chunks;
 
@@ -17,7 +17,7 @@ internal sealed unsafe class GramMatrices(IGramEngine engine, ThreadTeam team, C
     {
         void Take(GramBlock block, bool isFirst) =>
             team.For(Math.Min(block.Height, rows.Count - block.Top), (row, _) => Add(block, row, isFirst, target));
-        GramBlocks.Compute(engine, rows.Count, rows.Neurons, (first, columns) => Read(rows, first, columns), Take, null, cancellation);
+        engine.Compute(new(rows.Count, rows.Neurons, (first, columns) => Read(rows, first, columns), Take, null, cancellation));
     }
 
     public void Dispose()

@@ -2,7 +2,7 @@ using Helix.Gpu.Kernels.Simd;
 
 namespace Helix.Gpu.Distances;
 
-/// <summary>The third job of a back end: dot products between rows, from which distances follow.</summary>
+/// <summary>Dot products between rows on the host, from which distances follow.</summary>
 internal unsafe interface IGramEngine : IDisposable
 {
     string Device { get; }
@@ -40,24 +40,34 @@ internal readonly unsafe struct FeatureChunk(float* first, int rows, int feature
 }
 
 /// <summary>Part of the matrix of dot products, on or above its diagonal. All four numbers are multiples of the tile.</summary>
-internal readonly unsafe struct GramBlock(float* values, int top, int left, int height, int width)
+internal readonly record struct GramPlace(int Top, int Left, int Height, int Width)
+{
+    /// <summary>Not a multiple of a large power of two, which would crowd cache sets.</summary>
+    public int Stride => Width + 16;
+
+    public int Floats => Height * Stride;
+}
+
+/// <summary>The entries at a place.</summary>
+internal readonly unsafe struct GramBlock(float* values, GramPlace place)
 {
     /// <summary>The largest side: about 7 GFLOP for a chunk, well inside a display's watchdog.</summary>
     public const int Side = 8 * GramKernel.Tile;
 
-    public int Top => top;
+    public GramPlace Place => place;
 
-    public int Left => left;
+    public int Top => place.Top;
 
-    public int Height => height;
+    public int Left => place.Left;
 
-    public int Width => width;
+    public int Height => place.Height;
 
-    /// <summary>Not a multiple of a large power of two, which would crowd cache sets.</summary>
-    public int Stride => width + 16;
+    public int Width => place.Width;
+
+    public int Stride => place.Stride;
 
     public float* this[int row] => values + (long)row * Stride;
 
     /// <summary>The first column of a row that is on or above the diagonal.</summary>
-    public int FirstColumn(int row) => top == left ? row : 0;
+    public int FirstColumn(int row) => Top == Left ? row : 0;
 }

@@ -1,113 +1,94 @@
+using System.Runtime.ExceptionServices;
 using Helix.Gpu.Orchestration;
-using Helix.Gpu.Sampling;
-using Helix.Gpu.Verification;
-using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Distances;
 
-/// <summary>A <see cref="Supervisor"/> for dot products: no block is used before it is verified, and a fallback takes over on failure.</summary>
-internal sealed unsafe class SupervisedGram(IGramEngine device, IGramEngine? fallback, VerifyMode mode, Action<string>? warn) : IGramEngine
+/// <summary>A <see cref="Supervisor"/> for dot products: no block is used before it is verified, and the host takes over on failure.</summary>
+/// <param name="devices">They share the blocks. None if the host computes.</param>
+/// <param name="host">Null if a device's failure ends the job.</param>
+/// <param name="mode">How the devices are verified, or the host if there are none.</param>
+/// <param name="warn">Told when the host takes over.</param>
+internal sealed class SupervisedGram(IDeviceGram[] devices, IGramEngine? host, VerifyMode mode, Action<string>? warn) : IDisposable
 {
-    // Relative to the product of the two rows' norms. Single-precision sums of a chunk stay ten times below it.
-    private const double Tolerance = 2e-5;
-    private const int Samples = 64;
-
-    private FeatureChunk loaded;
-    private double[] norms = [];
-
-    public string Device => Record.Fallback is null ? device.Device : $"{fallback!.Device}, after {device.Device} failed";
+    public string Device => (devices.Length, Record.Fallback) switch
+    {
+        (0, _) => host!.Device,
+        (_, null) => DeviceNames,
+        _ => $"{host!.Device}, after {DeviceNames} failed",
+    };
 
     /// <summary>Its count is of blocks.</summary>
     public VerificationRecord Record { get; private set; } = new(mode);
 
-    public void Load(FeatureChunk chunk)
-    {
-        loaded = chunk;
-        norms = mode == VerifyMode.Off ? [] : [.. Enumerable.Range(0, chunk.Rows).Select(row => Math.Sqrt(chunk.Dot(row, row)))];
-        (Record.Fallback is null ? device : fallback!).Load(chunk);
-    }
+    private string DeviceNames => string.Join(", ", devices.Select(device => device.Device));
 
-    public void Fill(GramBlock block)
+    public void Compute(GramJob job)
     {
-        if (Record.Fallback is null)
+        if (devices.Length > 0 && Record.Fallback is null)
         {
             try
             {
-                device.Fill(block);
-                Verify(block);
+                ComputeOnDevices(job);
                 return;
             }
-            catch (HelixDeviceException cause) when (fallback is not null)
+            catch (HelixDeviceException cause) when (host is not null)
             {
                 Record = Record with { Fallback = cause.Message };
                 warn?.Invoke(Supervisor.Handover(cause));
-                fallback.Load(loaded);
             }
         }
 
-        fallback!.Fill(block);
+        GramBlocks.Compute(host!, devices.Length == 0 && mode != VerifyMode.Off ? Checked(job) : job);
     }
 
     public void Dispose()
     {
-        device.Dispose();
-        fallback?.Dispose();
+        foreach (var device in devices)
+        {
+            device.Dispose();
+        }
+
+        host?.Dispose();
     }
 
-    private static float Entry(GramBlock block, int row, int column) =>
-        column >= block.FirstColumn(row) ? block[row][column] : block[column][row];
-
-    private void Verify(GramBlock block)
+    private void ComputeOnDevices(GramJob job)
     {
-        if (mode == VerifyMode.Off)
+        var places = GramBlocks.Places(job.Rows, devices.Length);
+        var turn = new Lock();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
+        ExceptionDispatchInfo? failure = null;
+        Parallel.For(0, devices.Length, index =>
         {
-            return;
-        }
-
-        var random = new SeededRandom(block.Top, block.Left, Record.Trials);
-        double worst = RowSumError(block);
-        for (int sample = 0; sample < (mode == VerifyMode.All ? block.Height * block.Width : Samples); sample++)
-        {
-            var (row, column) = Math.DivRem(mode == VerifyMode.All ? sample : random.Next(block.Height * block.Width), block.Width);
-            double difference = Math.Abs(Entry(block, row, column) - loaded.Dot(block.Top + row, block.Left + column));
-            worst = Math.Max(worst, difference / (norms[block.Top + row] * norms[block.Left + column] + float.Epsilon));
-        }
-
-        Verifier.Require(worst, Tolerance, device.Device, $"the distances from trial {block.Top} on");
-        Record = Record with { Trials = Record.Trials + 1, WorstError = Math.Max(Record.WorstError, worst) };
+            // The shares are about equal, so the first speaks for all.
+            var ownJob = job with { Progress = index == 0 ? job.Progress : null, Cancellation = stop.Token };
+            GramPlace[] ownPlaces = [.. places.Where((_, place) => place % devices.Length == index)];
+            try
+            {
+                devices[index].Compute(ownPlaces, new(ownJob, mode, turn, Note));
+            }
+            catch (Exception cause)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(cause), null);
+                stop.Cancel();
+            }
+        });
+        failure?.Throw();
     }
 
-    /// <summary>A row's entries must add up to its dot product with the sum of the columns. That touches every entry, cheaply.</summary>
-    [MethodImpl(Hot)]
-    private double RowSumError(GramBlock block)
+    /// <summary>The host delivers a block for each chunk, so each is checked against that chunk alone.</summary>
+    private GramJob Checked(GramJob job)
     {
-        double[] columnSum = new double[loaded.Features];
-        double normSum = 0, worst = 0;
-        for (int column = 0; column < block.Width; column++)
+        FeatureChunk loaded = default;
+        void Take(GramBlock block, bool replaces)
         {
-            normSum += norms[block.Left + column];
-            for (int feature = 0; feature < columnSum.Length; feature++)
-            {
-                columnSum[feature] += loaded[block.Left + column][feature];
-            }
+            var check = new GramCheck([block.Place], mode, Record.Trials);
+            check.Add(loaded);
+            Note(check.Require(block, Device));
+            job.Take(block, replaces);
         }
 
-        for (int row = 0; row < block.Height; row++)
-        {
-            double difference = 0;
-            for (int feature = 0; feature < columnSum.Length; feature++)
-            {
-                difference += loaded[block.Top + row][feature] * columnSum[feature];
-            }
-
-            for (int column = 0; column < block.Width; column++)
-            {
-                difference -= Entry(block, row, column);
-            }
-
-            worst = Math.Max(worst, Math.Abs(difference) / (norms[block.Top + row] * normSum + float.Epsilon));
-        }
-
-        return worst;
+        return job with { Read = (first, columns) => loaded = job.Read(first, columns), Take = Take };
     }
+
+    private void Note(double error) => Record = Record with { Trials = Record.Trials + 1, WorstError = Math.Max(Record.WorstError, error) };
 }

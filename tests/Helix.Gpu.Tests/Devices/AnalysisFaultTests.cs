@@ -57,8 +57,9 @@ public sealed class AnalysisFaultTests : CommandTest
                     throw new CLException(fault == "lost" ? CLError.CL_DEVICE_NOT_AVAILABLE : CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE);
                 }
             });
-            IGramEngine engine = fault == "wrong" ? new Spoiled(new GpuGram(device)) : new GpuGram(device);
-            return new(set, new(), team, null, default, new(engine, withFallback ? new CpuGram(SimdKernels<float>.Of(null), team) : null, VerifyMode.Sample, warnings.Add));
+            IDeviceGram engine = fault == "wrong" ? new Spoiled(new GpuGram(device)) : new GpuGram(device);
+            var host = withFallback ? new CpuGram(SimdKernels<float>.Of(null), team) : null;
+            return new(set, new(), team, null, default, new([engine], host, VerifyMode.Sample, warnings.Add));
         }
 
         DistanceMatrix expected = new(set, new() { Device = "reference" }, team, null, default), actual = Compute(withFallback: true);
@@ -93,18 +94,26 @@ public sealed class AnalysisFaultTests : CommandTest
         public void Write(TrialBatch batch) => inspect(batch);
     }
 
-    private sealed class Spoiled(IGramEngine inner) : IGramEngine
+    /// <summary>Changes one entry between the device and the check.</summary>
+    private sealed class Spoiled(IDeviceGram inner) : IDeviceGram
     {
-        private int blocks;
-
         public string Device => inner.Device;
 
-        public void Load(FeatureChunk chunk) => inner.Load(chunk);
-
-        public unsafe void Fill(GramBlock block)
+        public unsafe void Compute(GramPlace[] places, GramShare share)
         {
-            inner.Fill(block);
-            block[0][1] *= ++blocks == 2 ? 1.01f : 1;
+            void Spoil(GramBlock block, bool _)
+            {
+                block[0][1] *= 1.01f;
+                share.Deliver(block, Device);
+            }
+
+            share.BeginPass(places);
+            for (int chunk = 0; chunk < share.Job.Chunks; chunk++)
+            {
+                share.Read(chunk, _ => { });
+            }
+
+            inner.Compute(places, new(share.Job with { Take = Spoil }, VerifyMode.Off, new(), _ => { }));
         }
 
         public void Dispose() => inner.Dispose();
