@@ -1,4 +1,4 @@
-"""Totals test results (TRX files), and fails if a test was skipped: CI installs all that a test needs but a GPU."""
+"""Totals test results (TRX files), and fails if a test was skipped: CI has all that one needs but an OpenCL GPU."""
 import sys
 from collections import Counter
 from xml.etree import ElementTree
@@ -11,7 +11,7 @@ def main(paths: list[str]) -> int:
         for result in ElementTree.parse(path).findall(".//{*}UnitTestResult"):
             outcomes[result.attrib["outcome"]] += 1
             reason = result.findtext(".//{*}Message") or ""
-            if result.attrib["outcome"] == "NotExecuted" and not reason.startswith("Needs a GPU"):
+            if result.attrib["outcome"] == "NotExecuted" and not reason.startswith("Needs a GPU: no usable opencl"):
                 print(f"Skipped: {result.attrib['testName']}: {reason}")
                 unexpected += 1
     print(f"{outcomes['Passed']} passed, {outcomes['Failed']} failed, {outcomes['NotExecuted']} skipped")

@@ -59,3 +59,21 @@ public abstract class SimulatedOpenCl(string runtime)
 public sealed class PoclTests() : SimulatedOpenCl("pocl");
 
 public sealed class OclgrindTests() : SimulatedOpenCl("oclgrind");
+
+/// <summary>Runs <see cref="CudaContract"/> in a process where a stand-in for NVIDIA's driver runs the PTX on the CPU.</summary>
+public abstract class StandInCuda(string capability, string driver)
+{
+    [SkippableFact]
+    public void TheContractHolds()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux() && Child.IsInstalled("gcc") && Child.IsInstalled("python3"), "Needs Linux, gcc and Python.");
+        string wrapper = Path.Combine(Repository.Root, "tests", "cuda", "with-cuda");
+        string[] words = [wrapper, "dotnet", "test", typeof(CudaContract).Assembly.Location, "--filter", nameof(CudaContract)];
+        var gpu = new Dictionary<string, string> { ["FAKE_CUDA_CAPABILITY"] = capability, ["FAKE_CUDA_DRIVER"] = driver };
+        Assert.Matches(@"Failed: +0, Passed: +[1-9]\d+, Skipped: +0,", Child.Run(words, gpu));
+    }
+}
+
+public sealed class OldestCudaTests() : StandInCuda("6.0", "11.8");
+
+public sealed class NewestCudaTests() : StandInCuda("12.0", "13.1");
