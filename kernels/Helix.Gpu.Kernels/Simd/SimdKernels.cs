@@ -36,6 +36,9 @@ internal abstract class SimdKernels<T>
     /// <summary>For T = float only.</summary>
     public abstract CoordinationKernels Coordination();
 
+    /// <summary>For T = float only.</summary>
+    public abstract PackKernels Packing();
+
     public abstract GramKernel<T> Gram();
 
     private sealed class At<TW, TC> : SimdKernels<T>
@@ -51,6 +54,8 @@ internal abstract class SimdKernels<T>
         public override LaneShifts? Shifts(RowTransform<T> plan) => plan is LaneRows<TC, T> inLanes ? new LaneShifts<TW, TC, T>(inLanes) : null;
 
         public override CoordinationKernels Coordination() => new CoordinationKernels<TW>();
+
+        public override PackKernels Packing() => new PackKernels<TW>();
 
         public override GramKernel<T> Gram() => new GramKernel<TC, T>();
 

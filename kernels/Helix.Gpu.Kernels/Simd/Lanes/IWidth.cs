@@ -36,6 +36,10 @@ internal unsafe interface IWidth<TSelf>
 
     static abstract TSelf RoundDoubles(TSelf a);
 
+    static abstract TSelf FloorDoubles(TSelf a);
+
+    static abstract TSelf TruncateDoubles(TSelf a);
+
     /// <summary>The larger of each pair; which one a NaN yields depends on the processor.</summary>
     static abstract TSelf Max<T>(TSelf a, TSelf b);
 

@@ -63,6 +63,14 @@ internal readonly unsafe struct W128<TLane>(Vector128<float> value) : IWidth<W12
         Unsafe.BitCast<Vector128<double>, W128<TLane>>(Vector128.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
+    public static W128<TLane> FloorDoubles(W128<TLane> a) =>
+        Unsafe.BitCast<Vector128<double>, W128<TLane>>(Vector128.Floor(a.bits.AsDouble()));
+
+    [MethodImpl(Inline)]
+    public static W128<TLane> TruncateDoubles(W128<TLane> a) =>
+        Unsafe.BitCast<Vector128<double>, W128<TLane>>(Vector128.Truncate(a.bits.AsDouble()));
+
+    [MethodImpl(Inline)]
     public static W128<TLane> Max<T>(W128<TLane> a, W128<TLane> b) =>
         Unsafe.BitCast<Vector128<T>, W128<TLane>>(Vector128.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 

@@ -63,6 +63,14 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
         Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
+    public static W256<TLane> FloorDoubles(W256<TLane> a) =>
+        Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.Floor(a.bits.AsDouble()));
+
+    [MethodImpl(Inline)]
+    public static W256<TLane> TruncateDoubles(W256<TLane> a) =>
+        Unsafe.BitCast<Vector256<double>, W256<TLane>>(Vector256.Truncate(a.bits.AsDouble()));
+
+    [MethodImpl(Inline)]
     public static W256<TLane> Max<T>(W256<TLane> a, W256<TLane> b) =>
         Unsafe.BitCast<Vector256<T>, W256<TLane>>(Vector256.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 

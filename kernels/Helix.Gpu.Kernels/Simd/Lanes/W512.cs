@@ -63,6 +63,14 @@ internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W51
         Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.Round(a.bits.AsDouble()));
 
     [MethodImpl(Inline)]
+    public static W512<TLane> FloorDoubles(W512<TLane> a) =>
+        Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.Floor(a.bits.AsDouble()));
+
+    [MethodImpl(Inline)]
+    public static W512<TLane> TruncateDoubles(W512<TLane> a) =>
+        Unsafe.BitCast<Vector512<double>, W512<TLane>>(Vector512.Truncate(a.bits.AsDouble()));
+
+    [MethodImpl(Inline)]
     public static W512<TLane> Max<T>(W512<TLane> a, W512<TLane> b) =>
         Unsafe.BitCast<Vector512<T>, W512<TLane>>(Vector512.MaxNative(a.bits.As<float, T>(), b.bits.As<float, T>()));
 
