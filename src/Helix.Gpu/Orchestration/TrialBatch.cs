@@ -4,6 +4,7 @@ using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Spikes;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
+using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Orchestration;
 
@@ -20,6 +21,7 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
     private NativeBuffer? spikeBuffer;
     private NativeBuffer? rowBuffer;
     private NativeBuffer? tallyBuffer;
+    private RowProbe?[]? probes;
     private ISpikeSource? source;
     private ITrialReader? reader;
     private double trialsDone;
@@ -37,6 +39,9 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
 
     /// <summary>The spikes inside each window, as the back end counted them.</summary>
     public long[] SpikeCounts { get; } = new long[shape.Trials];
+
+    /// <summary>What each row must agree with, where the host has packed its spikes for a device.</summary>
+    public RowProbe?[] Probes => probes ??= new RowProbe?[shape.Trials];
 
     public byte* Rows { get; private set; }
 
@@ -62,6 +67,7 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
         this.cancellation = cancellation;
         this.source = source;
         trialsDone = 0;
+        probes?.AsSpan(0, count).Clear();
         Rows = rows != null ? rows : NativeBuffer.Reserve<byte>(ref rowBuffer, shape.Trials * job.RowBytes);
         for (int trial = 0; trial < count; trial++)
         {

@@ -19,6 +19,7 @@ internal sealed unsafe class RowChecker : IDisposable
 {
     private readonly TransformJob job;
     private readonly ThreadTeam team = new(1);
+    private readonly PackKernels probing = SimdKernels<float>.Of(null).Packing();
     private readonly IDisposable summer;
     private readonly Func<TrialBatch, int, long> sum;
     private readonly NativeBuffer sums;
@@ -44,7 +45,7 @@ internal sealed unsafe class RowChecker : IDisposable
     /// <summary>The whole-row checks, and the scalar reference on these columns.</summary>
     public double Error(TrialBatch batch, int trial, int[] columns)
     {
-        var (error, scale) = WholeRow(batch, trial);
+        var (error, scale) = batch.Probes[trial] is { } probe ? Probed(batch, trial, probe) : WholeRow(batch, trial);
         return columns.Length == 0 ? error : Math.Max(error, Difference(batch, trial, columns) / scale);
     }
 
@@ -71,6 +72,22 @@ internal sealed unsafe class RowChecker : IDisposable
         var expected = ReferenceBackend.Sum(job, Array.ConvertAll(columns, job.HelixAt), batch, trial);
         var row = batch.Row(trial);
         return Math.Sqrt(Enumerable.Range(0, columns.Length).Sum(sample => Square(row[columns[sample]] - expected[sample])));
+    }
+
+    /// <summary>
+    /// The probe's difference is typically the row's whole error, so a row that agrees with it needs no neuron sums.
+    /// But it is no lower bound, so a row that disagrees is judged by the measures that are.
+    /// </summary>
+    private (double Error, double Scale) Probed(TrialBatch batch, int trial, RowProbe probe)
+    {
+        var (difference, bound, scale) = probe.Compare(probing, (float*)(batch.Rows + trial * job.RowBytes), job.Neurons);
+        if (difference <= job.Tolerance / 2 && probe.Spikes == batch.SpikeCounts[trial])
+        {
+            return (difference / Math.Sqrt(job.Neurons), scale);
+        }
+
+        var whole = WholeRow(batch, trial);
+        return (Math.Max(whole.Error, bound), whole.Scale);
     }
 
     /// <summary>

@@ -11,8 +11,14 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
     // The reference gets one term for this many spikes and values of the batch, and never fewer than the least.
     private const long ElementsPerTerm = 64, LeastTerms = 20_000, HelicesPerTrial = 16;
 
+    // A probe tests every value and every spike of a row, so beside it the reference needs fewer.
+    private const long ProbedElementsPerTerm = 1024;
+
     private readonly RowChecker checker = new(job);
     private readonly SurrogateChecker? surrogates = job.Surrogates is null ? null : new(job, job.Surrogates, device);
+
+    // Terms that the reference has taken beyond its share, which later batches of probed rows pay back.
+    private long debt;
 
     /// <summary>Throws unless the error is within the tolerance. NaN is not.</summary>
     public static void Require(double error, double tolerance, string device, string where)
@@ -53,7 +59,8 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
     public (int Trials, double Worst) Check(TrialBatch batch)
     {
         long elements = Enumerable.Range(0, batch.Count).Sum(trial => batch.SpikeBound(trial) + job.Columns);
-        long terms = Math.Max(LeastTerms, elements / ElementsPerTerm);
+        bool probed = surrogates is null && batch.Count > 0 && batch.Probes[0] is not null;
+        long terms = Math.Max(LeastTerms, elements / (probed ? ProbedElementsPerTerm : ElementsPerTerm)) - debt;
         var random = new SeededRandom(0, batch.First);
         int verified = 0;
         double worst = 0;
@@ -68,7 +75,7 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
                 columns = RowChecker.Spread(job.Columns, job.Columns, 0);
                 recounted = columns;
             }
-            else if (step == 0 || terms >= cost)
+            else if ((step == 0 && terms > 0) || terms >= cost)
             {
                 columns = RowChecker.Spread(job.Columns, Math.Min(HelicesPerTrial, terms / cost), random.Next(job.Columns));
                 recounted = step == 0 ? columns[..1] : [];
@@ -82,6 +89,7 @@ internal sealed class Verifier(TransformJob job, VerifyMode mode, string device)
             worst = Math.Max(worst, error);
         }
 
+        debt = probed ? Math.Max(-terms, 0) : 0;
         return (verified, worst);
     }
 

@@ -39,6 +39,9 @@ internal sealed unsafe class GpuBackend<T> : IBackend
     // Bounds a launch of the FFT to some tens of milliseconds on the slowest GPUs, unless a single row is larger.
     private const long DeviceBytesPerStream = 128 * ByteSize.MiB;
 
+    // A tile, a probe, and a part that waits to be packed.
+    private const int HostBytesPerTrial = 256;
+
     private readonly TransformJob job;
     private readonly GpuDevice device;
     private readonly GpuFft<T> fft;
@@ -70,10 +73,10 @@ internal sealed unsafe class GpuBackend<T> : IBackend
     public int? Streams => device.Info.Model.StartsWith("Oclgrind", StringComparison.Ordinal) ? 1 : 3;
 
     public long HostBytes(int sessions, int threadsEach) =>
-        sessions * ((4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes) + (Preferred.Trials * (job.RowBytes + 12)));
+        sessions * ((4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes) + (Preferred.Trials * (job.RowBytes + HostBytesPerTrial)));
 
     public ISession OpenSession(int threads) =>
-        new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials);
+        new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials, threads);
 
     public ISurrogateCounter OpenCounter(int threads) => new GpuCounter(job, new(device), singleFft);
 

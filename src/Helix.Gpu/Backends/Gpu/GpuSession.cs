@@ -7,13 +7,14 @@ using ILGPU.Runtime;
 namespace Helix.Gpu.Backends.Gpu;
 
 /// <summary>Takes a batch through one stream: pack, upload, sum, transform, download. With no FFT it runs the direct kernel.</summary>
-internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, GpuFft<T>? fft, int mostRows) : ISession
+internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, GpuFft<T>? fft, int mostRows, int threads) : ISession
     where T : unmanaged, IDeviceComplex<T>
 {
     // A display's watchdog allows about two seconds; this many terms take a fraction of that on an integrated GPU.
     private const long TermsPerLaunch = 1 << 27;
     private const int MostGroupsInY = 1 << 15;
 
+    private readonly SpikePacker packer = new(job, fft?.LogLength, threads);
     private readonly int plannedRows = mostRows;
     private int rowsAtOnce = mostRows;
     private int* staged;
@@ -31,7 +32,11 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
         }
     });
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose()
+    {
+        packer.Dispose();
+        stream.Dispose();
+    }
 
     private void Transform(TrialBatch batch, int first, int rows)
     {
@@ -47,11 +52,11 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
         sums = stream.Buffer<int>("sums", (long)rows * width * ExactSums.WordsPerSlot<T>());
         sums.MemSetToZero(stream.Queue);
         (spikeCount, tileCount) = (0, 0);
-        for (int row = 0; row < rows; row++)
+        packer.Pack(batch, first, rows, staged, capacity, AddSpikes, empty: () =>
         {
-            batch.SpikeCounts[first + row] = Stage(batch, first + row, row, rows);
-        }
-
+            Flush(rows);
+            stream.Queue.Synchronize();
+        });
         Flush(rows);
         var results = stream.Buffer<T>("results", (long)rows * width);
         if (fft is null)
@@ -70,32 +75,10 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
 
     private int TileCapacity(int rows) => capacity / DirectKernel.Tile + rows + 1;
 
-    /// <summary>Packs a trial, sending the staged spikes on whenever the buffer is full. Returns how many were inside its window.</summary>
-    private long Stage(TrialBatch batch, int trial, int row, int rows)
+    private void AddSpikes(int spikes, int row)
     {
-        long inside = 0;
-        for (int piece = 0; piece < batch.Pieces; piece++)
-        {
-            var spikes = batch.Spikes(trial, piece);
-            for (int done = 0; done < spikes.Count;)
-            {
-                if (spikeCount == capacity)
-                {
-                    Flush(rows);
-                    stream.Queue.Synchronize();
-                }
-
-                var part = spikes.Slice(done, Math.Min(spikes.Count - done, capacity - spikeCount));
-                int* target = staged + spikeCount * ExactSums.WordsPerSpike<T>();
-                int kept = SpikePacker.Pack(part, batch.Windows[trial], job, fft is null ? null : (row * job.Neurons, fft.LogLength), target);
-                inside += kept >= 0 ? kept : throw batch.BadPosition(trial, part);
-                AddTiles(fft is null ? kept : 0, row);
-                spikeCount += kept;
-                done += part.Count;
-            }
-        }
-
-        return inside;
+        AddTiles(fft is null ? spikes : 0, row);
+        spikeCount += spikes;
     }
 
     private void AddTiles(int spikes, int row)
