@@ -5,6 +5,12 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using Helix.Gpu.Benchmarks;
 
+if (args is ["host-pass"])
+{
+    HostPass.Run();
+    return 0;
+}
+
 // In this process, so that the columns can read each case's measured error.
 var config = DefaultConfig.Instance
     .AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance).AsDefault())
