@@ -1,5 +1,6 @@
 using Helix.Gpu.Kernels.Simd.Fft;
 using Helix.Gpu.Planning;
+using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Backends;
 
@@ -18,6 +19,9 @@ internal static class BreakEven
     // Seconds on one core.
     private const double SumPerSpike = 2e-9, PackPerSpike = 3e-9, CheckPerValue = 3e-9, FftPerCostUnit = 7e-11, MultiplyAdd = 3e-11;
 
+    // The same where rows are probed, from the host-pass benchmark.
+    private const double ProbedPackPerSpike = 1.3e-9, ProbePerValue = 2e-9;
+
     public static bool GpuPays(TransformJob job, Workload workload, int threads, bool verified)
     {
         double values = (double)workload.Trials * job.Columns;
@@ -25,12 +29,13 @@ internal static class BreakEven
         double fft = workload.Trials * costPerRow * FftPerCostUnit * job.ComplexBytes / 8;
         double sums = workload.Spikes * SumPerSpike;
         double neuronSums = (double)workload.Trials * job.Neurons;
-        double checks = verified ? sums + neuronSums * CheckPerValue : 0;
+        bool probed = RowProbe.Judges(job);
+        double checks = probed ? values * ProbePerValue : sums + neuronSums * CheckPerValue;
         bool drawsSpikes = job.Surrogates?.Null is NullModel.Uniform or NullModel.Jitter;
         double draws = drawsSpikes ? sums : neuronSums * SumPerSpike;
         return GpuPays(
             coreSeconds: sums + fft + (job.Surrogates?.Count ?? 0) * (draws + fft),
-            hostSeconds: workload.Spikes * PackPerSpike + checks,
+            hostSeconds: workload.Spikes * (probed ? ProbedPackPerSpike : PackPerSpike) + (verified ? checks : 0),
             bytes: 8 * workload.Spikes + values * job.ComplexBytes,
             threads);
     }

@@ -18,9 +18,11 @@ internal readonly record struct RowProbe(int Shift, Complex Sum, long Spikes)
     // Bounds the rounding of one term of either sum, in single precision, relative to its size.
     private const double TermRounding = 4e-6;
 
-    /// <summary>Null where a probe cannot judge: it needs the whole row, and is added in single precision.</summary>
-    public static int? ShiftFor(TransformJob job, int trial) =>
-        job.Chosen is null && job.Precision == Precision.Single ? (int)((trial + 1L) * 2_654_435_761 % job.Neurons) : null;
+    /// <summary>A probe needs the whole row, and is added in single precision.</summary>
+    public static bool Judges(TransformJob job) => job.Chosen is null && job.Precision == Precision.Single;
+
+    /// <summary>It changes from trial to trial, so that no fault stays hidden. Null where a probe cannot judge.</summary>
+    public static int? ShiftFor(TransformJob job, int trial) => Judges(job) ? (int)((trial + 1L) * 2_654_435_761 % job.Neurons) : null;
 
     public RowProbe Plus(Complex sum, long spikes) => new(Shift, Sum + sum, Spikes + spikes);
 
