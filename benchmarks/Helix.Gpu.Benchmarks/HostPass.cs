@@ -67,7 +67,8 @@ internal static unsafe class HostPass
             {
                 for (int first = 0; first < trials; first += step)
                 {
-                    batch.Load(source, source, first, Math.Min(step, trials - first), downloaded.As<byte>() + first * job.RowBytes, default);
+                    byte* target = downloaded.As<byte>() + first * job.RowBytes;
+                    batch.Load(source, source, first, Math.Min(step, trials - first), target, default);
                     Time(0, () => session.Transform(batch));
                 }
 
@@ -88,6 +89,7 @@ internal static unsafe class HostPass
         }
 
         var (cpu, pack, copy, verify) = (milliseconds[0], milliseconds[1], milliseconds[2], milliseconds[3]);
-        Console.WriteLine($"{job.Neurons,9} {trials,7} {cpu,8:0.0} {pack,8:0.0} {copy,8:0.0} {verify,10:0.0} {(pack + copy + verify) / cpu,11:0 %}");
+        double ratio = (pack + copy + verify) / cpu;
+        Console.WriteLine($"{job.Neurons,9} {trials,7} {cpu,8:0.0} {pack,8:0.0} {copy,8:0.0} {verify,10:0.0} {ratio,11:0 %}");
     }
 }

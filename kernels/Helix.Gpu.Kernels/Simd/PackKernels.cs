@@ -160,7 +160,8 @@ internal sealed unsafe class PackKernels<TW> : PackKernels
     [MethodImpl(Inline)]
     private static TW LowWords(TW first, TW second)
     {
-        TW.Unzip<int>(TW.Add<double>(first, TW.Broadcast(ToLowWord)), TW.Add<double>(second, TW.Broadcast(ToLowWord)), out var words, out _);
+        var shift = TW.Broadcast(ToLowWord);
+        TW.Unzip<int>(TW.Add<double>(first, shift), TW.Add<double>(second, shift), out var words, out _);
         return words;
     }
 

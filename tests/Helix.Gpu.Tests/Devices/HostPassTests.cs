@@ -29,7 +29,8 @@ public sealed unsafe class HostPassTests
             {
                 var job = new TransformJob(neurons, new() { Harmonic = harmonic, Precision = precision, Helices = [1] });
                 var (times, positions) = Noise(neurons, 9001);
-                double[] edges = [Trial.FirstInside, Math.BitDecrement(Trial.FirstInside), Trial.FirstAfter, double.NaN, -1e-25, -3e-19, 0.85, 9];
+                double justOutside = Math.BitDecrement(Trial.FirstInside);
+                double[] edges = [Trial.FirstInside, justOutside, Trial.FirstAfter, double.NaN, -1e-25, -3e-19, 0.85, 9];
                 for (int edge = 0; edge < edges.Length; edge++)
                 {
                     times[300 + 700 * edge] = edges[edge];
@@ -109,13 +110,44 @@ public sealed unsafe class HostPassTests
         for (int column = 0; column < job.Neurons; column++)
         {
             double index = column + 1 + probe.Shift;
-            row[column] += Complex.FromPolarCoordinates(2e-6 / Math.Sqrt(job.Neurons), -Math.PI * index * (index + job.Neurons) / job.Neurons);
+            double angle = -Math.PI * index * (index + job.Neurons) / job.Neurons;
+            row[column] += Complex.FromPolarCoordinates(2e-6 / Math.Sqrt(job.Neurons), angle);
         }
 
         using var checker = new RowChecker(job);
         Assert.True(probe.Compare(SimdKernels<float>.Of(null).Packing(), (float*)batch.Rows, job.Neurons).Difference > job.Tolerance);
         Assert.InRange(checker.Error(batch, 0, []), 0, job.Tolerance);
     });
+
+    [Fact]
+    public void ALargeProbedTrialMeetsTheReferenceOnlyAsOftenAsItsShareAllows() => WithRow(25_000, null, (job, batch) =>
+    {
+        // Each batch earns 20,000 terms, and one helix of this trial takes 50,008.
+        using var verifier = new Verifier(job, VerifyMode.Sample, "device");
+        Assert.Equal([1, 0, 1, 0, 0, 1], Enumerable.Range(0, 6).Select(_ => verifier.Check(batch).Trials));
+    });
+
+    [Fact]
+    public void SharingThePackingAmongThreadsChangesNoBit()
+    {
+        var job = new TransformJob(50, new());
+        var (times, positions) = Noise(50, 70_000);
+        times[5] = -1;
+        WithBatch(job, times, positions, times.Length, batch =>
+        {
+            byte[] RowWith(int hostThreads)
+            {
+                using var backend = GpuBackend.Create(job, new(DeviceCatalog.Find("emulator")), hostThreads);
+                using var session = backend.OpenSession(1);
+                session.Transform(batch);
+                return batch.RowBytes(0).ToArray();
+            }
+
+            Assert.Equal(RowWith(1), RowWith(9));
+            using var checker = new RowChecker(job);
+            Assert.InRange(checker.Error(batch, 0, [0, 17]), 0, job.Tolerance);
+        });
+    }
 
     private static (double[] Times, int[] Positions) Noise(int neurons, int spikes)
     {

@@ -11,11 +11,12 @@ internal static class GpuBackend
     /// <summary>Spikes that go to the device at a time.</summary>
     public const int StagedSpikes = 1 << 20;
 
-    public static IBackend Create(TransformJob job, GpuDevice device)
+    /// <summary>The device's streams divide the host threads among them, for packing.</summary>
+    public static IBackend Create(TransformJob job, GpuDevice device, int hostThreads = 1)
     {
         if (job.Precision == Precision.Single)
         {
-            return new GpuBackend<DeviceSingle>(job, device);
+            return new GpuBackend<DeviceSingle>(job, device, hostThreads);
         }
 
         if (!device.Info.HasFloat64)
@@ -25,7 +26,7 @@ internal static class GpuBackend
                 + $"Use {OptionName.Precision.SetTo("single", "Precision.Single")}, or {OptionName.Device.SetTo("cpu", "\"cpu\"")}.");
         }
 
-        return new GpuBackend<DeviceDouble>(job, device);
+        return new GpuBackend<DeviceDouble>(job, device, hostThreads);
     }
 }
 
@@ -44,11 +45,13 @@ internal sealed unsafe class GpuBackend<T> : IBackend
 
     private readonly TransformJob job;
     private readonly GpuDevice device;
+    private readonly int hostThreads;
     private readonly GpuFft<T> fft;
     private readonly GpuFft<DeviceSingle> singleFft;
 
-    public GpuBackend(TransformJob job, GpuDevice device)
+    public GpuBackend(TransformJob job, GpuDevice device, int hostThreads)
     {
+        this.hostThreads = hostThreads;
         this.job = job;
         this.device = device;
         fft = new(job.Neurons);
@@ -72,11 +75,13 @@ internal sealed unsafe class GpuBackend<T> : IBackend
     // Oclgrind, a simulator, crashes when two threads use it at once.
     public int? Streams => device.Info.Model.StartsWith("Oclgrind", StringComparison.Ordinal) ? 1 : 3;
 
-    public long HostBytes(int sessions, int threadsEach) =>
-        sessions * ((4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes) + (Preferred.Trials * (job.RowBytes + HostBytesPerTrial)));
+    private int ThreadsPerStream => hostThreads / Streams!.Value;
 
-    public ISession OpenSession(int threads) =>
-        new GpuSession<T>(job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials, threads);
+    public long HostBytes(int sessions, int threadsEach) =>
+        sessions * (4L * ExactSums.WordsPerSpike<T>() * GpuBackend.StagedSpikes + Preferred.Trials * (job.RowBytes + HostBytesPerTrial));
+
+    public ISession OpenSession(int threads) => new GpuSession<T>(
+        job, new(device), Kernel == TransformKernel.Fft ? fft : null, Preferred.Trials, Math.Max(threads, ThreadsPerStream));
 
     public ISurrogateCounter OpenCounter(int threads) => new GpuCounter(job, new(device), singleFft);
 
