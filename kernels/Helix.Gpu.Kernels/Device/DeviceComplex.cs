@@ -19,6 +19,12 @@ internal interface IDeviceComplex<T>
 
     T Times(T other);
 
+    /// <summary>z·Re(other)</summary>
+    T TimesRe(T other);
+
+    /// <summary>z·Im(other)</summary>
+    T TimesIm(T other);
+
     T TimesI();
 
     /// <summary>i·conj(z). A DFT between two swaps is the DFT of the opposite sign.</summary>
@@ -49,6 +55,10 @@ internal readonly struct DeviceSingle(float re, float im) : IDeviceComplex<Devic
     public DeviceSingle Minus(DeviceSingle other) => new(Re - other.Re, Im - other.Im);
 
     public DeviceSingle Times(DeviceSingle other) => new(Re * other.Re - Im * other.Im, Re * other.Im + Im * other.Re);
+
+    public DeviceSingle TimesRe(DeviceSingle other) => new(Re * other.Re, Im * other.Re);
+
+    public DeviceSingle TimesIm(DeviceSingle other) => new(Re * other.Im, Im * other.Im);
 
     public DeviceSingle TimesI() => new(-Im, Re);
 
@@ -91,6 +101,10 @@ internal readonly struct DeviceDouble(double re, double im) : IDeviceComplex<Dev
     public DeviceDouble Minus(DeviceDouble other) => new(Re - other.Re, Im - other.Im);
 
     public DeviceDouble Times(DeviceDouble other) => new(Re * other.Re - Im * other.Im, Re * other.Im + Im * other.Re);
+
+    public DeviceDouble TimesRe(DeviceDouble other) => new(Re * other.Re, Im * other.Re);
+
+    public DeviceDouble TimesIm(DeviceDouble other) => new(Re * other.Im, Im * other.Im);
 
     public DeviceDouble TimesI() => new(-Im, Re);
 
