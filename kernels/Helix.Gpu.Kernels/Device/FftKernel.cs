@@ -3,7 +3,7 @@ using ILGPU;
 namespace Helix.Gpu.Kernels.Device;
 
 /// <summary>
-/// A batched in-place FFT whose length is a power of two: N itself, or Bluestein's convolution for any other N.
+/// A batched in-place FFT whose length is a power of two: N itself, or that of Bluestein's convolution.
 /// A group loads a tile, takes it through several levels in shared memory, two levels to a barrier, and stores it.
 /// Chirps, the filter and the scaling ride on those loads and stores, so a row that fits a tile needs one launch.
 /// </summary>

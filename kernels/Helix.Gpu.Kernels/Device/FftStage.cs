@@ -1,6 +1,6 @@
 namespace Helix.Gpu.Kernels.Device;
 
-/// <summary>The steps that a launch of <see cref="FftKernel"/> takes, in this order.</summary>
+/// <summary>The steps that a launch of <see cref="FftKernel"/> or <see cref="MixedFftKernel"/> takes, in this order.</summary>
 internal static class FftSteps
 {
     /// <summary>Load the rows from <see cref="ExactSums"/>, not the work buffer.</summary>
@@ -34,7 +34,7 @@ internal struct FftStage
 
     /// <summary>
     /// Where position y belongs in a row of sums. A power of two is transformed in time order, so its input is
-    /// bit-reversed; the scatter does that for free.
+    /// bit-reversed; the scatter does that for free. Any other N keeps its order.
     /// </summary>
     public static int SlotOf(int position, int neurons, int logLength)
     {

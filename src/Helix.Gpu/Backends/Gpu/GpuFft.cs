@@ -10,27 +10,30 @@ namespace Helix.Gpu.Backends.Gpu;
 internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
     where T : unmanaged, IDeviceComplex<T>
 {
-    // Runs of at least eight neighbours keep loads coalesced.
-    private const int LeastLogRun = 3;
     private const int TableStep = 1 << 18;
 
     private readonly Lock building = new();
     private MemoryBuffer1D<T, Stride1D.Dense>? tables;
+    private MixedStage[]? mixedStages;
 
-    public int LogLength { get; } = LogLengthFor(neurons);
+    /// <summary>N, or the length of Bluestein's convolution.</summary>
+    public int Length { get; } = MixedRadixPlan.LengthFor(neurons, Tile);
+
+    /// <summary>Rounded up, so 2 to this power is N only if N is a power of two.</summary>
+    public int LogLength => BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Length));
 
     /// <summary>Device memory for each row in flight: its sums, work and results.</summary>
     public long RowBytes => ((3L * neurons) + Length) * sizeof(T);
 
-    private int Length => 1 << LogLength;
+    private static int Tile => 1 << FftKernel.LogTile<T>();
+
+    private bool IsMixed => !BitOperations.IsPow2(Length);
 
     private bool IsBluestein => Length != neurons;
 
-    public static int LogLengthFor(int neurons)
-    {
-        uint length = BitOperations.IsPow2(neurons) ? (uint)neurons : BitOperations.RoundUpToPowerOf2((uint)(2 * neurons - 1));
-        return BitOperations.Log2(length);
-    }
+    private MixedStage[] MixedStages => mixedStages ??= MixedRadixPlan.Stages(neurons, Length, Tile);
+
+    private int StageCount => IsMixed ? MixedStages.Length : Stages(1).Length;
 
     public static T Value(Complex value)
     {
@@ -42,26 +45,25 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
     /// <summary>Queues X/N of each row into the results. The rows come from the sums, or from the results themselves.</summary>
     public void Run(GpuStream stream, ArrayView<int> sums, ArrayView<T> results, int rows, int source)
     {
-        var stages = Stages(rows);
-        List<FftStage> launches = [];
+        var outer = Enumerable.Range(1, StageCount - 1);
+        List<(int Stage, int Steps)> launches = [];
         if (IsBluestein)
         {
-            launches.AddRange(stages[1..].Reverse().Select(stage => stage with { Steps = FftSteps.Descend }));
+            launches.AddRange(outer.Reverse().Select(stage => (stage, FftSteps.Descend)));
         }
 
-        int innermost = IsBluestein ? FftSteps.Descend | FftSteps.Filter | FftSteps.Ascend : FftSteps.Ascend;
-        launches.Add(stages[0] with { Steps = innermost });
-        launches.AddRange(stages[1..].Select(stage => stage with { Steps = FftSteps.Ascend }));
+        launches.Add((0, IsBluestein ? FftSteps.Descend | FftSteps.Filter | FftSteps.Ascend : FftSteps.Ascend));
+        launches.AddRange(outer.Select(stage => (stage, FftSteps.Ascend)));
         launches[0] = launches[0] with { Steps = launches[0].Steps | source };
         launches[^1] = launches[^1] with { Steps = launches[^1].Steps | FftSteps.ToResults };
         var shared = Tables(stream, sums, results);
-        var work = stream.Buffer<T>("work", launches.Count > 1 ? (long)rows << LogLength : 1);
-        launches.ForEach(stage => Launch(stream, sums, work, results, shared, stage));
+        var work = stream.Buffer<T>("work", launches.Count > 1 ? (long)rows * Length : 1);
+        launches.ForEach(launch => Launch(stream, sums, work, results, shared, rows, launch.Stage, launch.Steps));
     }
 
     public void Dispose() => GpuDevice.Release(tables);
 
-    /// <summary>From the shortest strides up: as many levels as a tile holds, then the rest in equal shares.</summary>
+    /// <summary>For a power of two, from the shortest strides up: as many levels as a tile holds, then the rest in equal shares.</summary>
     private FftStage[] Stages(int rows)
     {
         int logTile = FftKernel.LogTile<T>();
@@ -69,7 +71,7 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         for (int done = stages[0].Levels; done < LogLength; done += stages[^1].Levels)
         {
             int levelsLeft = LogLength - done;
-            int mostLevels = logTile - LeastLogRun;
+            int mostLevels = logTile - MixedRadixPlan.LeastLogRun;
             int launchesLeft = (levelsLeft + mostLevels - 1) / mostLevels;
             int levels = levelsLeft / launchesLeft;
             stages.Add(stages[0] with { LogStride = done, Levels = levels, LogRun = logTile - levels });
@@ -78,10 +80,23 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         return [.. stages];
     }
 
-    private void Launch(GpuStream stream, ArrayView<int> sums, ArrayView<T> work, ArrayView<T> results, ArrayView<T> shared, FftStage stage)
+    private void Launch(
+        GpuStream stream, ArrayView<int> sums, ArrayView<T> work, ArrayView<T> results, ArrayView<T> shared, int rows, int index, int steps)
     {
-        int groups = (((stage.Rows << LogLength) - 1) >> FftKernel.LogTile<T>()) + 1;
-        stream.Device.Launch(stream.Queue, FftKernel.Run<T>, new(groups, 1), sums, work, results, shared, Value(1.0 / neurons), stage);
+        var scale = Value(1.0 / neurons);
+        if (IsMixed)
+        {
+            var stage = MixedStages[index] with { Steps = steps };
+            stage.Blocks = rows * (Length / (stage.Size * stage.Stride));
+            int groups = (stage.Blocks + stage.BlocksPerTile - 1) / stage.BlocksPerTile * stage.TilesPerBlock;
+            stream.Device.Launch(stream.Queue, MixedFftKernel.Run<T>, new(groups, 1), sums, work, results, shared, scale, stage);
+        }
+        else
+        {
+            var stage = Stages(rows)[index] with { Steps = steps };
+            int groups = (rows * Length - 1) / Tile + 1;
+            stream.Device.Launch(stream.Queue, FftKernel.Run<T>, new(groups, 1), sums, work, results, shared, scale, stage);
+        }
     }
 
     private ArrayView<T> Tables(GpuStream stream, ArrayView<int> sums, ArrayView<T> results)
@@ -115,7 +130,7 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
             return roots[(at - (1L << level)) << (LogLength - 1 - level)];
         }
 
-        Fill(stream, target.SubView(0, Length), at => at == 0 ? 1 : Twiddle(at));
+        Fill(stream, target.SubView(0, Length), at => IsMixed || at == 0 ? roots[at] : Twiddle(at));
         if (IsBluestein)
         {
             var work = stream.Buffer<T>("work", Length);
@@ -125,9 +140,9 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
                 long lag = Math.Min(at, Length - at);
                 return lag < neurons ? Complex.Conjugate(halfRoots[lag * lag]) / Length : 0;
             });
-            foreach (var stage in Stages(1).Reverse())
+            for (int stage = StageCount - 1; stage >= 0; stage--)
             {
-                Launch(stream, sums, work, results, target, stage with { Steps = FftSteps.Descend });
+                Launch(stream, sums, work, results, target, 1, stage, FftSteps.Descend);
             }
 
             work.CopyTo(stream.Queue, target.SubView(Length, Length));
