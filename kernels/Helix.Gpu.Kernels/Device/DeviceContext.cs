@@ -12,7 +12,8 @@ internal static class DeviceContext
 
     public static MethodInfo[] Kernels<T>()
         where T : unmanaged, IDeviceComplex<T> =>
-        MethodsOf(ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, MixedFftKernel.Run<T>, FftKernel.Pick<T>);
+        MethodsOf(
+            ExactSums.Scatter<T>, ExactSums.Finish<T>, DirectKernel.Run<T>, FftKernel.Run<T>, MixedFftKernel.Run<T>, FftKernel.Pick<T>);
 
     /// <summary>The kernels that exist in single precision alone.</summary>
     public static MethodInfo[] SingleKernels() => MethodsOf(

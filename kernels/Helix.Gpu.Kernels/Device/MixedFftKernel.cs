@@ -103,7 +103,12 @@ internal static class MixedFftKernel
         return point;
     }
 
-    private static int RadixAt(int level, MixedStage stage) => (stage.Radices >> (MixedStage.RadixBits * level)) & RadixMask;
+    private static int RadixAt(int level, MixedStage stage)
+    {
+        // Zero, which the compiler cannot know. Otherwise it switches on a 3-bit integer, which Oclgrind gets wrong.
+        int zero = stage.Length >> 30;
+        return (stage.Radices >> (MixedStage.RadixBits * level)) & (RadixMask + zero);
+    }
 
     /// <summary>All of a tile's butterflies of one level: decimation in time if it ascends, and otherwise in frequency.</summary>
     private static void Level<T>(

@@ -36,7 +36,9 @@ internal sealed class Conformance(TransformOptions device, bool small, Cancellat
     private static readonly (int Neurons, int SpikesEach)[] SmallSizes =
         [(1, 300), (61, 1), (256, 700), (283, 566), (840, 100), (1100, 100)];
     private static readonly (int Neurons, int SpikesEach)[] LargeSizes =
-        [(7, 100_000), (4096, 4096), (10_007, 50_000), (44_100, 50_000), (1 << 17, 100_000), (1_000_000, 500_000), (1_000_003, 500_000)];
+    [
+        (7, 100_000), (4096, 4096), (10_007, 50_000), (44_100, 50_000), (1 << 17, 100_000), (1_000_000, 500_000), (1_000_003, 500_000),
+    ];
 
     /// <summary>Each case runs when it is called.</summary>
     public IEnumerable<Func<ConformanceResult>> Cases(Precision precision)

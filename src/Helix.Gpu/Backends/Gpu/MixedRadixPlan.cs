@@ -11,12 +11,12 @@ internal static class MixedRadixPlan
     // Bluestein's length may pass 2N − 1 by this factor, to save levels or launches.
     private const double MostPadding = 1.15;
 
-    // An assumption: a trip through device memory costs as much as this many levels in shared memory.
-    private const int LevelsPerLaunch = 3;
+    // Assumed costs for each value: of a trip through shared memory, and through device memory. A level's arithmetic costs its radix.
+    private const int LevelCost = 8, LaunchCost = 36;
 
     private static readonly int[] Radices = [4, 2, 3, 5, 7];
 
-    /// <summary>N if its prime factors are at most 7. Otherwise the cheapest such length near 2N − 1, for Bluestein's convolution.</summary>
+    /// <summary>N if its prime factors are at most 7. Otherwise the cheapest such length near 2N − 1, for Bluestein.</summary>
     public static int LengthFor(int neurons, int tile)
     {
         if (RadicesOf(neurons).Aggregate(1, (product, radix) => product * radix) == neurons)
@@ -57,7 +57,7 @@ internal static class MixedRadixPlan
     }
 
     private static long Cost(int length, int tile) =>
-        (long)length * Sizes(length, tile).Sum(size => RadicesOf(size).Count() + LevelsPerLaunch);
+        (long)length * Sizes(length, tile).Sum(size => LaunchCost + RadicesOf(size).Sum(radix => LevelCost + radix));
 
     /// <summary>Each launch takes the largest factor that its tiles hold.</summary>
     private static IEnumerable<int> Sizes(int length, int tile)
