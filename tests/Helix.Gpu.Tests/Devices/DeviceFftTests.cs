@@ -22,6 +22,17 @@ public sealed class DeviceFftTests
     }
 
     [Theory]
+    [InlineData(1009, 2025)]
+    [InlineData(1103, 2205)]
+    [InlineData(10_007, 20_580)]
+    [InlineData(1_000_003, 2_016_840)]
+    public void BluesteinTakesASmoothLength(int neurons, int length)
+    {
+        using var fft = new GpuFft<DeviceSingle>(neurons);
+        Assert.Equal(length, fft.Length);
+    }
+
+    [Theory]
     [InlineData(1024)]
     [InlineData(2048)]
     public void OtherLengthsArePaddedLittleAndEveryStageFitsATile(int tile)
