@@ -58,7 +58,7 @@ public sealed class FaultTests
             Emulator((call, bytes) =>
             {
                 launches += call == DeviceCall.Launch ? 1 : 0;
-                if (afterLaunches == 0 ? bytes is > 8000 and < 32_768 : call == DeviceCall.Launch && launches == 4 + afterLaunches)
+                if (afterLaunches == 0 ? bytes is > 8000 and < 32_768 : call == DeviceCall.Launch && launches == 3 + afterLaunches)
                 {
                     refusals++;
                     throw new CLException(CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE);
