@@ -36,6 +36,9 @@ internal sealed class GpuDevice
 
     public DeviceInfo Info { get; }
 
+    /// <summary>For tests: asked at each launch whether to drop it without a word, as a faulty driver might.</summary>
+    public Func<bool>? LosesLaunch { get; init; }
+
     public string Label => $"{Info.Name} ({Info.Model})";
 
     public Accelerator Accelerator => accelerator.Value;
@@ -92,7 +95,10 @@ internal sealed class GpuDevice
             }
 
             observer?.Invoke(DeviceCall.Launch, 0);
-            kernel.Launch(stream, new KernelConfig(groups, new Index2D(GroupSize, 1)), arguments);
+            if (LosesLaunch?.Invoke() != true)
+            {
+                kernel.Launch(stream, new KernelConfig(groups, new Index2D(GroupSize, 1)), arguments);
+            }
         }
     }
 
