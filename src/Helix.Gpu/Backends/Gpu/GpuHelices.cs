@@ -1,6 +1,7 @@
 using Helix.Gpu.Kernels.Device;
 using Helix.Gpu.Planning;
 using ILGPU;
+using ILGPU.Runtime;
 
 namespace Helix.Gpu.Backends.Gpu;
 
@@ -23,6 +24,9 @@ internal static class GpuHelices
         var chosen = stream.Buffer<T>("chosen", (long)rows * job.Columns);
         var helices = Table(stream, job);
         int count = chosen.IntLength;
+
+        // NaN, so that a lost launch cannot leave an earlier batch's values, which would look right.
+        chosen.MemSet(stream.Queue, byte.MaxValue);
         stream.Device.LaunchOver(stream.Queue, FftKernel.Pick<T>, count, whole, helices, chosen, job.Neurons, job.Columns, count);
         return chosen;
     }
