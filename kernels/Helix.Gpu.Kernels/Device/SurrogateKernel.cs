@@ -3,23 +3,51 @@ using ILGPU;
 
 namespace Helix.Gpu.Kernels.Device;
 
-/// <summary>Some surrogates of one trial, a row each.</summary>
+/// <summary>A round of surrogates, a row each: the same ones of some consecutive trials. The probe's row comes before them.</summary>
 internal struct SurrogateLaunch
 {
-    public long TrialKey;
+    public int FirstTrial;
+    public int Trials;
+
+    /// <summary>In the table of trials, which may serve many rounds.</summary>
+    public int AllTrials;
     public int FirstSurrogate;
+
+    /// <summary>Of each trial.</summary>
+    public int Surrogates;
     public int Neurons;
 
     /// <summary>The FFT's, for <see cref="FftStage.SlotOf"/>.</summary>
     public int LogLength;
 
-    /// <summary>For sums: the side of the permutation, or 0 to turn them. For spikes: one of <see cref="SurrogateKernel"/>'s ways.</summary>
+    /// <summary>
+    /// For sums: the side of the permutation, or 0 to turn them. For donors: how many there are.
+    /// For spikes: one of <see cref="SurrogateKernel"/>'s ways.
+    /// </summary>
     public int Way;
     public int FirstSpike;
-    public int EndSpike;
+    public int Columns;
+
+    /// <summary>1 if the columns are chosen helices.</summary>
+    public int HasChosen;
+    public int ThresholdsEach;
+
+    /// <summary>Groups that it takes to give each threshold of the round a thread.</summary>
+    public int GroupsPerSlab;
+
+    /// <summary>What each launch that draws adds to the probe's first neuron.</summary>
+    public float Probe;
+
+    /// <summary>Bounds on the transformed probe's squares. They are compared as integers, which puts NaN outside on every device.</summary>
+    public int LeastProbeBits;
+    public int MostProbeBits;
 }
 
-/// <summary>Surrogates are drawn and counted on the device. Only the counts and each surrogate's largest value come back.</summary>
+/// <summary>
+/// Surrogates are drawn and counted on the device. Only the counts and each surrogate's largest value come back.
+/// Row 0 is a probe: one neuron, at a height that changes from round to round. Its transform is flat at that height over N
+/// only if every launch that drew or transformed the round has run, whatever the trials hold.
+/// </summary>
 internal static class SurrogateKernel
 {
     public const int Uniform = 0, UniformCounts = 1, Jittered = 2;
@@ -27,74 +55,94 @@ internal static class SurrogateKernel
     /// <summary>Rows that one thread counts. With all rows to a thread, a small N would leave most of a GPU idle.</summary>
     public const int RowsPerThread = 32;
 
+    /// <summary>Stands for a round's first maximum if its probe is wrong. No square comes near it.</summary>
+    public const float Spoiled = 1e30f;
+
     private const int MostThreads = 256;
 
-    /// <summary>Kernel: turns each neuron's sum by a random angle, or permutes the sums. Grid Y runs over surrogates.</summary>
-    public static void DrawSums(ArrayView<DeviceSingle> sums, ArrayView<DeviceSingle> rows, SurrogateLaunch launch)
+    /// <summary>Kernel: turns each neuron's sum by a random angle, or permutes the sums. Grid Y runs over rows.</summary>
+    public static void DrawSums(ArrayView<long> trials, ArrayView<DeviceSingle> sums, ArrayView<DeviceSingle> rows, SurrogateLaunch launch)
     {
-        long key = SurrogateRandom.Key(launch.TrialKey, launch.FirstSurrogate + Grid.IdxY);
-        int end = IntrinsicMath.Min((Grid.IdxX + 1) * ExactSums.Stretch, launch.Neurons);
+        long key = KeyOfRow(trials, launch);
+        int first = TrialOfRow(launch) * launch.Neurons, end = IntrinsicMath.Min((Grid.IdxX + 1) * ExactSums.Stretch, launch.Neurons);
         for (int neuron = Grid.IdxX * ExactSums.Stretch + Group.IdxX; neuron < end; neuron += Group.DimX)
         {
-            rows[Grid.IdxY * launch.Neurons + FftStage.SlotOf(neuron + 1, launch.Neurons, launch.LogLength)] = launch.Way == 0
-                ? sums[neuron].Times(default(DeviceSingle).OfTurns((long)SurrogateRandom.Bits(key, neuron) << 32))
-                : sums[SurrogateRandom.Permute(key, neuron, launch.Neurons, launch.Way)];
+            var drawn = launch.Way == 0
+                ? sums[first + neuron].Times(default(DeviceSingle).OfTurns((long)SurrogateRandom.Bits(key, neuron) << 32))
+                : sums[first + SurrogateRandom.Permute(key, neuron, launch.Neurons, launch.Way)];
+            rows[Slot(neuron + 1, launch)] = Grid.IdxY == 0 ? ProbeAt(neuron, launch) : drawn;
         }
     }
 
-    /// <summary>Kernel: takes each neuron's value from a random row of the donors. Grid Y runs over surrogates.</summary>
-    public static void DrawDonors(ArrayView<DeviceSingle> donors, ArrayView<DeviceSingle> rows, SurrogateLaunch launch, int donorCount)
+    /// <summary>Kernel: takes each neuron's value from a random row of the donors. Grid Y runs over rows.</summary>
+    public static void DrawDonors(
+        ArrayView<long> trials, ArrayView<DeviceSingle> donors, ArrayView<DeviceSingle> rows, SurrogateLaunch launch)
     {
-        long key = SurrogateRandom.Key(launch.TrialKey, launch.FirstSurrogate + Grid.IdxY);
+        long key = KeyOfRow(trials, launch);
         int end = IntrinsicMath.Min((Grid.IdxX + 1) * ExactSums.Stretch, launch.Neurons);
         for (int neuron = Grid.IdxX * ExactSums.Stretch + Group.IdxX; neuron < end; neuron += Group.DimX)
         {
-            long donor = SurrogateRandom.Below(key, neuron, donorCount);
-            int slot = Grid.IdxY * launch.Neurons + FftStage.SlotOf(neuron + 1, launch.Neurons, launch.LogLength);
-            rows[slot] = donors[donor * launch.Neurons + neuron];
+            long donor = SurrogateRandom.Below(key, neuron, launch.Way);
+            rows[Slot(neuron + 1, launch)] = Grid.IdxY == 0 ? ProbeAt(neuron, launch) : donors[donor * launch.Neurons + neuron];
         }
     }
 
     /// <summary>Kernel: draws spikes and adds them to their neurons. A jittered spike is three longs: position, bin start, bin width.</summary>
-    public static void DrawSpikes(ArrayView<long> bins, ArrayView<int> sums, SurrogateLaunch launch)
+    public static void DrawSpikes(ArrayView<long> trials, ArrayView<long> bins, ArrayView<int> sums, SurrogateLaunch launch)
     {
-        long key = SurrogateRandom.Key(launch.TrialKey, launch.FirstSurrogate + Grid.IdxY);
-        int first = launch.FirstSpike + Grid.IdxX * ExactSums.Stretch, end = IntrinsicMath.Min(first + ExactSums.Stretch, launch.EndSpike);
+        long key = KeyOfRow(trials, launch);
+        int bounds = launch.AllTrials + TrialOfRow(launch), before = (int)trials[bounds];
+        int spikes = Grid.IdxY == 0 ? 0 : (int)trials[bounds + 1] - before;
+        int first = launch.FirstSpike + Grid.IdxX * ExactSums.Stretch, end = IntrinsicMath.Min(first + ExactSums.Stretch, spikes);
         for (int spike = first + Group.IdxX; spike < end; spike += Group.DimX)
         {
+            int bin = 3 * (before + spike);
             long bits = SurrogateRandom.Bits(key, spike) & 0xFFFF_FFFFL;
-            int position = launch.Way == Jittered ? (int)bins[3 * spike] : 1 + SurrogateRandom.Below(key, spike, launch.Neurons);
-            long turns = launch.Way == Jittered ? bins[3 * spike + 1] + bits * bins[3 * spike + 2] : launch.Way == Uniform ? bits << 32 : 0;
-            int slot = Grid.IdxY * launch.Neurons + FftStage.SlotOf(position, launch.Neurons, launch.LogLength);
-            ExactSums.Add(sums, slot, default(DeviceSingle).OfTurns(turns));
+            int position = launch.Way == Jittered ? (int)bins[bin] : 1 + SurrogateRandom.Below(key, spike, launch.Neurons);
+            long turns = launch.Way == Jittered ? bins[bin + 1] + bits * bins[bin + 2] : launch.Way == Uniform ? bits << 32 : 0;
+            ExactSums.Add(sums, Slot(position, launch), default(DeviceSingle).OfTurns(turns));
         }
-    }
 
-    /// <summary>Kernel: a thread counts the rows that reach one threshold, of one trial's helix. Grid Y runs over slabs of rows.</summary>
-    public static void Count(ArrayView<DeviceSingle> values, ArrayView<float> thresholds, ArrayView<int> counts, int columns, int rows)
-    {
-        int at = Grid.IdxX * Group.DimX + Group.IdxX;
-        if (at < thresholds.IntLength)
+        if ((Grid.IdxX | Grid.IdxY | Group.IdxX) == 0)
         {
-            int column = at % columns;
-            int count = 0, end = IntrinsicMath.Min((Grid.IdxY + 1) * RowsPerThread, rows);
-            for (int row = Grid.IdxY * RowsPerThread; row < end; row++)
-            {
-                count += Square(values[row * columns + column]) >= thresholds[at] ? 1 : 0;
-            }
-
-            Atomic.Add(ref counts[at], count);
+            ExactSums.Add(sums, Slot(1, launch), ProbeAt(0, launch));
         }
     }
 
-    /// <summary>Kernel: a group for each row finds its largest square.</summary>
-    public static void Largest(ArrayView<DeviceSingle> values, ArrayView<float> maxima, int columns, int first)
+    /// <summary>
+    /// Kernel: a thread counts the rows of one slab that reach one threshold, of one trial's helix. Then group i finds the largest
+    /// square of surrogate i, and the first also judges the probe. <paramref name="helices"/> is as in <see cref="DirectKernel"/>.
+    /// </summary>
+    public static void Count(
+        ArrayView<DeviceSingle> values, ArrayView<int> helices, ArrayView<float> thresholds, ArrayView<int> counts, ArrayView<int> maxima,
+        SurrogateLaunch launch)
     {
         var shared = SharedMemory.Allocate<float>(MostThreads);
+        int slab = Grid.IdxX / launch.GroupsPerSlab, at = (Grid.IdxX - slab * launch.GroupsPerSlab) * Group.DimX + Group.IdxX;
+        if (at < launch.Trials * launch.ThresholdsEach && slab * RowsPerThread < launch.Surrogates)
+        {
+            int firstRow = 1 + at / launch.ThresholdsEach * launch.Surrogates, place = PlaceOf(at % launch.Columns, helices, launch);
+            int threshold = launch.FirstTrial * launch.ThresholdsEach + at;
+            int count = 0, end = firstRow + IntrinsicMath.Min((slab + 1) * RowsPerThread, launch.Surrogates);
+            for (int row = firstRow + slab * RowsPerThread; row < end; row++)
+            {
+                count += Square(values[row * launch.Neurons + place]) >= thresholds[threshold] ? 1 : 0;
+            }
+
+            Atomic.Add(ref counts[threshold], count);
+        }
+
+        int columns = Grid.IdxX < launch.Trials * launch.Surrogates ? launch.Columns : 0;
         float largest = 0;
         for (int column = Group.IdxX; column < columns; column += Group.DimX)
         {
-            largest = Larger(largest, Square(values[Grid.IdxX * columns + column]));
+            largest = Larger(largest, Square(values[(Grid.IdxX + 1) * launch.Neurons + PlaceOf(column, helices, launch)]));
+        }
+
+        for (int place = Grid.IdxX == 0 ? Group.IdxX : launch.Neurons; place < launch.Neurons; place += Group.DimX)
+        {
+            int bits = (int)Interop.FloatAsInt(Square(values[place]));
+            largest = bits < launch.LeastProbeBits || bits > launch.MostProbeBits ? Spoiled : largest;
         }
 
         shared[Group.IdxX] = largest;
@@ -107,10 +155,31 @@ internal static class SurrogateKernel
             }
         }
 
-        if (Group.IdxX == 0)
+        if (Group.IdxX == 0 && columns > 0)
         {
-            maxima[first + Grid.IdxX] = shared[0];
+            // Inverted, so that the zeros which a lost launch leaves are read as NaN.
+            maxima[Grid.IdxX] = -1 - (int)Interop.FloatAsInt(shared[0]);
         }
+    }
+
+    /// <summary>The probe's row goes with the first surrogate, so that what it reads exists.</summary>
+    private static int SurrogateOfRow() => IntrinsicMath.Max(Grid.IdxY - 1, 0);
+
+    private static int TrialOfRow(SurrogateLaunch launch) => launch.FirstTrial + SurrogateOfRow() / launch.Surrogates;
+
+    private static long KeyOfRow(ArrayView<long> trials, SurrogateLaunch launch) =>
+        SurrogateRandom.Key(trials[TrialOfRow(launch)], launch.FirstSurrogate + SurrogateOfRow() % launch.Surrogates);
+
+    private static int Slot(int position, SurrogateLaunch launch) =>
+        Grid.IdxY * launch.Neurons + FftStage.SlotOf(position, launch.Neurons, launch.LogLength);
+
+    private static DeviceSingle ProbeAt(int neuron, SurrogateLaunch launch) => new(neuron == 0 ? launch.Probe : 0, 0);
+
+    /// <summary>Where a column is in a whole row.</summary>
+    private static int PlaceOf(int column, ArrayView<int> helices, SurrogateLaunch launch)
+    {
+        int helix = launch.HasChosen == 0 ? column + 1 : helices[2 * column];
+        return (helix == 0 ? launch.Neurons : helix) - 1;
     }
 
     private static float Square(DeviceSingle value) => value.Re * value.Re + value.Im * value.Im;

@@ -16,3 +16,10 @@ internal interface ISurrogateCounter : IDisposable
     /// </summary>
     void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima);
 }
+
+/// <summary>A counter for which each call is dear, so that small trials are best counted together.</summary>
+internal interface IGroupCounter
+{
+    /// <summary>Runs all surrogates of the trials. Counts and maxima are as in <see cref="ISurrogateCounter"/>, a row a trial.</summary>
+    void Count(TrialGroup trials, Span<int> counts, Span<float> maxima);
+}

@@ -41,12 +41,14 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
         TransformJob job, TrialNull model, ISession transform, ISurrogateCounter counter, long step, string device) : ISession
     {
         private readonly float[] thresholds = new float[job.Columns];
+        private readonly TrialGroup? group = counter is IGroupCounter ? new(job, step) : null;
 
         [MethodImpl(Hot)]
         public void Transform(TrialBatch batch)
         {
             var keeper = batch.Tallies is { } store ? new TallyKeeper(store, batch, device) : null;
             transform.Transform(batch);
+            group?.Clear();
             for (int trial = 0; trial < batch.Count; trial++)
             {
                 model.Load(batch, trial);
@@ -57,8 +59,24 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
                     thresholds[column] = (float)(reach * reach);
                 }
 
-                Count(batch, trial, keeper);
+                // Restored counts are verified with the rest, when the batch is done.
+                int restored = keeper?.Restore(trial) ?? 0;
+                if (restored > 0 || group?.HasRoomFor(model) != true)
+                {
+                    CountGroup(batch, trial, keeper);
+                }
+
+                if (restored == 0 && group?.HasRoomFor(model) == true)
+                {
+                    group.Add(model, thresholds);
+                }
+                else
+                {
+                    Count(batch, trial, restored, keeper);
+                }
             }
+
+            CountGroup(batch, batch.Count, keeper);
         }
 
         public void Dispose()
@@ -68,12 +86,34 @@ internal sealed class SurrogateBackend(TransformJob job, SurrogateJob surrogates
             model.Dispose();
         }
 
-        private void Count(TrialBatch batch, int trial, TallyKeeper? keeper)
+        /// <summary>Counts the trials that are waiting, which are those just before the end.</summary>
+        private void CountGroup(TrialBatch batch, int end, TallyKeeper? keeper)
+        {
+            if (group is not { Count: > 0 })
+            {
+                return;
+            }
+
+            int columns = job.Columns, total = model.Surrogates.Count;
+            int[] counts = new int[group.Count * columns];
+            float[] maxima = new float[group.Count * total];
+            ((IGroupCounter)counter).Count(group, counts, maxima);
+            for (int member = 0; member < group.Count; member++)
+            {
+                var tally = batch.Tally(end - group.Count + member);
+                counts.AsSpan(member * columns, columns).CopyTo(tally.Reached);
+                maxima.AsSpan(member * total, total).CopyTo(tally.Maxima);
+                tally.CountFamily(group.Thresholds.Slice(member * columns, columns));
+            }
+
+            group.Clear();
+            keeper?.SaveIfDue(end - 1, total);
+            batch.Advance(end);
+        }
+
+        private void Count(TrialBatch batch, int trial, int restored, TallyKeeper? keeper)
         {
             var tally = batch.Tally(trial);
-
-            // Restored counts are verified with the rest, when the batch is done.
-            int restored = keeper?.Restore(trial) ?? 0;
             if (restored == 0)
             {
                 tally.Reached.Clear();

@@ -54,6 +54,14 @@ internal sealed unsafe class TrialNull : IDisposable
     /// <summary>Sorted, so that the order in which a file stores its spikes does not matter.</summary>
     public JitterBin* Bins => bins!.As<JitterBin>();
 
+    /// <summary>What the null draws from, as a device takes it: the sums, the bins, or nothing.</summary>
+    public ReadOnlySpan<long> Source => Null switch
+    {
+        NullModel.Shift or NullModel.Relabel => new(Sums, job.Neurons),
+        NullModel.Jitter => new(Bins, 3 * Spikes),
+        _ => [],
+    };
+
     /// <summary>The root mean square of |μ_k| over all helices.</summary>
     public double TypicalMagnitude { get; private set; }
 

@@ -3,122 +3,177 @@ using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Messages;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
+using Helix.Gpu.Verification;
 using ILGPU;
 using ILGPU.Runtime;
 
 namespace Helix.Gpu.Backends.Gpu;
 
-/// <summary>Surrogates on a device: one trial's sums or bins, or a label's donors, go up, and only counts and maxima come down.</summary>
-internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuFft<DeviceSingle> fft) : ISurrogateCounter
+/// <summary>
+/// Surrogates on a device: some trials' sums or bins, or a label's donors, go up, and only counts and maxima come down.
+/// A round of launches draws, transforms and counts. A lost launch would leave an earlier round's values, which look right, so
+/// each round carries a probe: see <see cref="SurrogateKernel"/>.
+/// </summary>
+internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuFft<DeviceSingle> fft) : ISurrogateCounter, IGroupCounter
 {
-    private const long DeviceBytes = 128 * ByteSize.MiB, SpikesPerLaunch = 1 << 24;
+    private const long DeviceBytes = 128 * ByteSize.MiB;
+    private const int SpikesPerLaunch = 1 << 24, ProbeHeights = 251;
 
-    private int rowsAtOnce = (int)Math.Clamp(DeviceBytes / (fft.RowBytes + 8L * job.Columns), 1, 1 << 14);
+    // On the probe's squares: far above the FFT's error, and below the step from one height to the next.
+    private const double ProbeSlack = 1e-3;
 
-    /// <summary>Fills some rows of values, or of exact sums, and says where the FFT starts.</summary>
-    private delegate (ArrayView<int> Sums, int Steps) Draw(SurrogateLaunch launch, int rows, ArrayView<DeviceSingle> values);
+    // Shared, as a new buffer may hold what another stream left.
+    private static uint roundsBegun;
+
+    private int rowsAtOnce = (int)Math.Clamp(DeviceBytes / fft.RowBytes, 1, 1 << 14);
 
     public void Count(TrialNull trial, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima) =>
-        Count(() => Upload(trial), Launch(trial.Key, first), thresholds, counts, maxima);
+        Count(Describe(trial.Null, [trial.Key], [trial.Spikes], first), trial.Source, thresholds, counts, maxima);
 
-    public void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima) =>
-        Count(() => Upload(donors), Launch(donors.Key, first), thresholds, counts, maxima);
+    public void Count(TrialGroup trials, Span<int> counts, Span<float> maxima) =>
+        Count(Describe(job.Surrogates!.Null, trials.Keys, trials.SpikeEnds, 0), trials.Sources, trials.Thresholds, counts, maxima);
+
+    public void Count(Donors donors, int first, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    {
+        HostRange source = new((nint)donors.Row(0), (long)donors.Count * job.Neurons * sizeof(DeviceSingle));
+        Count(new Call(NullModel.Trials, [donors.Key], 1, first, donors.Count, 0), source, thresholds, counts, maxima);
+    }
 
     public void Dispose() => stream.Dispose();
 
-    private SurrogateLaunch Launch(long key, int first) =>
-        new() { TrialKey = key, FirstSurrogate = first, Neurons = job.Neurons, LogLength = fft.LogLength };
-
-    private void Count(Func<Draw> upload, SurrogateLaunch launch, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    private Call Describe(NullModel model, ReadOnlySpan<long> keys, ReadOnlySpan<long> spikeEnds, int first)
     {
-        int[] reached = new int[counts.Length];
-        fixed (float* limit = thresholds, largest = maxima)
+        if (model is NullModel.Shift or NullModel.Relabel)
         {
-            // A lambda cannot capture a fixed pointer.
-            nint limits = (nint)limit, results = (nint)largest;
-            int count = maxima.Length;
-            stream.RunHalving(ref rowsAtOnce, rows => Count(upload(), launch, rows, (float*)limits, reached, new((float*)results, count)));
+            return new(model, [.. keys], keys.Length, first, model == NullModel.Shift ? 0 : SurrogateRandom.Side(job.Neurons), 0);
         }
 
-        for (int at = 0; at < reached.Length; at++)
+        long mostSpikes = spikeEnds[0];
+        for (int trial = 1; trial < spikeEnds.Length; trial++)
         {
-            counts[at] += reached[at];
+            mostSpikes = Math.Max(mostSpikes, spikeEnds[trial] - spikeEnds[trial - 1]);
+        }
+
+        int uniform = job.Harmonic > 0 ? SurrogateKernel.Uniform : SurrogateKernel.UniformCounts;
+        int way = model == NullModel.Jitter ? SurrogateKernel.Jittered : uniform;
+        return new(model, [.. keys, 0, .. spikeEnds], keys.Length, first, way, (int)mostSpikes);
+    }
+
+    private void Count(Call call, ReadOnlySpan<long> source, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    {
+        fixed (long* first = source)
+        {
+            Count(call, new HostRange((nint)first, (long)source.Length * sizeof(long)), thresholds, counts, maxima);
         }
     }
 
-    private void Count(Draw draw, SurrogateLaunch launch, int most, float* thresholds, Span<int> counts, Span<float> maxima)
+    private void Count(Call call, HostRange source, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
     {
-        var device = stream.Device;
-        int columns = job.Columns;
-        var limits = stream.Upload("thresholds", thresholds, counts.Length);
-        var tallies = stream.Buffer<int>("counts", counts.Length);
-        var largest = stream.Buffer<float>("maxima", maxima.Length);
-        tallies.MemSetToZero(stream.Queue);
-        for (int done = 0; done < maxima.Length; done += most, launch.FirstSurrogate += most)
+        // The counts, then the maxima with their bits inverted.
+        int[] results = new int[counts.Length + maxima.Length];
+        int countsLength = counts.Length;
+        fixed (float* first = thresholds)
         {
-            int rows = Math.Min(most, maxima.Length - done);
-            var values = stream.Buffer<DeviceSingle>("results", (long)rows * job.Neurons);
-            var (sums, steps) = draw(launch, rows, values);
-            fft.Run(stream, sums, values, rows, steps);
-            values = GpuHelices.Pick(stream, job, values, rows);
-            var groups = new Index2D((counts.Length - 1) / device.GroupSize + 1, (rows - 1) / SurrogateKernel.RowsPerThread + 1);
-            device.Launch(stream.Queue, SurrogateKernel.Count, groups, values, limits, tallies, columns, rows);
-            device.Launch(stream.Queue, SurrogateKernel.Largest, new(rows, 1), values, largest, columns, done);
+            HostRange limits = new((nint)first, (long)countsLength * sizeof(float));
+            stream.RunHalving(ref rowsAtOnce, rows =>
+                Count(call, SurrogateInputs.Upload(stream, call.Table, source, limits), rows, countsLength, results));
         }
 
-        fixed (int* found = counts)
-        fixed (float* results = maxima)
+        for (int at = 0; at < maxima.Length; at++)
         {
-            stream.Download(tallies, found);
-            stream.Download(largest, results);
-        }
-    }
-
-    private Draw Upload(Donors donors)
-    {
-        var uploaded = stream.Upload("observed", (DeviceSingle*)donors.Row(0), (long)donors.Count * job.Neurons);
-        return (launch, rows, values) =>
-        {
-            var groups = new Index2D(GpuDevice.Stretches(job.Neurons), rows);
-            stream.Device.Launch(stream.Queue, SurrogateKernel.DrawDonors, groups, uploaded, values, launch, donors.Count);
-            return (stream.Buffer<int>("sums", 0), FftSteps.FromValues);
-        };
-    }
-
-    private Draw Upload(TrialNull trial)
-    {
-        if (trial.Null is NullModel.Shift or NullModel.Relabel)
-        {
-            var observed = stream.Upload("observed", (DeviceSingle*)trial.Sums, job.Neurons);
-            return (launch, rows, values) =>
+            maxima[at] = BitConverter.Int32BitsToSingle(~results[countsLength + at]);
+            if (maxima[at] is not (>= 0 and < SurrogateKernel.Spoiled))
             {
-                launch.Way = trial.Null == NullModel.Shift ? 0 : SurrogateRandom.Side(job.Neurons);
-                var groups = new Index2D(GpuDevice.Stretches(job.Neurons), rows);
-                stream.Device.Launch(stream.Queue, SurrogateKernel.DrawSums, groups, observed, values, launch);
-                return (stream.Buffer<int>("sums", 0), FftSteps.FromValues);
-            };
+                Verifier.Require(double.NaN, ProbeSlack, stream.Device.Label, "the probe that goes with its surrogates");
+            }
         }
 
-        var bins =
-            trial.Null == NullModel.Jitter ? stream.Upload("bins", (long*)trial.Bins, 3L * trial.Spikes) : stream.Buffer<long>("bins", 0);
-        return (launch, rows, _) =>
+        for (int at = 0; at < counts.Length; at++)
         {
-            var sums = stream.Buffer<int>("sums", (long)rows * job.Neurons * ExactSums.WordsPerSlot<DeviceSingle>());
-            DrawSpikes(trial, launch, rows, bins, sums);
-            return (sums, FftSteps.FromSums);
-        };
+            counts[at] += results[at];
+        }
     }
 
-    private void DrawSpikes(TrialNull trial, SurrogateLaunch launch, int rows, ArrayView<long> bins, ArrayView<int> sums)
+    private void Count(Call call, SurrogateInputs inputs, int mostRows, int countsLength, int[] results)
+    {
+        var tallies = stream.Buffer<int>("tallies", results.Length);
+        tallies.MemSetToZero(stream.Queue);
+        var maxima = tallies.SubView(countsLength);
+
+        // A round is some whole trials, or a part of one.
+        int surrogates = maxima.IntLength / call.Trials;
+        int rows = Math.Clamp(SpikesPerLaunch / Math.Max(call.MostSpikes, 1), 1, mostRows);
+        int trialsEach = Math.Max(rows / surrogates, 1);
+        var launch = new SurrogateLaunch
+        {
+            Neurons = job.Neurons,
+            LogLength = fft.LogLength,
+            Way = call.Way,
+            AllTrials = call.Trials,
+            Columns = job.Columns,
+            HasChosen = job.Chosen is null ? 0 : 1,
+            ThresholdsEach = countsLength / call.Trials,
+        };
+        for (; launch.FirstTrial < call.Trials; launch.FirstTrial += trialsEach)
+        {
+            launch.Trials = Math.Min(trialsEach, call.Trials - launch.FirstTrial);
+            for (int done = 0; done < surrogates; done += rows)
+            {
+                launch.FirstSurrogate = call.FirstSurrogate + done;
+                launch.Surrogates = Math.Min(rows, surrogates - done);
+                Round(call, inputs, launch, tallies, maxima.SubView(launch.FirstTrial * surrogates + done));
+            }
+        }
+
+        fixed (int* target = results)
+        {
+            stream.Download(tallies, target);
+        }
+    }
+
+    private void Round(Call call, SurrogateInputs inputs, SurrogateLaunch launch, ArrayView<int> counts, ArrayView<int> maxima)
+    {
+        int surrogates = launch.Trials * launch.Surrogates, rows = surrogates + 1;
+        launch.Probe = 0.5f + 0.5f * (Interlocked.Increment(ref roundsBegun) % ProbeHeights) / ProbeHeights;
+        bool drawsSpikes = call.Null is not (NullModel.Shift or NullModel.Relabel or NullModel.Trials);
+        var values = stream.Buffer<DeviceSingle>("results", (long)rows * job.Neurons);
+        var sums = stream.Buffer<int>("sums", drawsSpikes ? values.Length * ExactSums.WordsPerSlot<DeviceSingle>() : 0);
+        int draws = drawsSpikes ? DrawSpikes(call, inputs, launch, rows, sums) : DrawValues(call, inputs, launch, rows, values);
+        fft.Run(stream, sums, values, rows, drawsSpikes ? FftSteps.FromSums : FftSteps.FromValues);
+
+        double square = Math.Pow((double)draws * launch.Probe / job.Neurons, 2);
+        launch.LeastProbeBits = BitConverter.SingleToInt32Bits((float)(square * (1 - ProbeSlack)));
+        launch.MostProbeBits = BitConverter.SingleToInt32Bits((float)(square * (1 + ProbeSlack)));
+        launch.GroupsPerSlab = (launch.Trials * launch.ThresholdsEach - 1) / stream.Device.GroupSize + 1;
+        int slabs = (launch.Surrogates - 1) / SurrogateKernel.RowsPerThread + 1;
+        var groups = new Index2D(Math.Max(launch.GroupsPerSlab * slabs, surrogates), 1);
+        var helices = job.Chosen is null ? stream.Buffer<int>("no helices", 0) : GpuHelices.Table(stream, job);
+        stream.Device.Launch(stream.Queue, SurrogateKernel.Count, groups, values, helices, inputs.Thresholds, counts, maxima, launch);
+    }
+
+    /// <summary>Returns how many launches added to the probe.</summary>
+    private int DrawValues(Call call, SurrogateInputs inputs, SurrogateLaunch launch, int rows, ArrayView<DeviceSingle> values)
+    {
+        Delegate kernel = call.Null == NullModel.Trials ? SurrogateKernel.DrawDonors : (Delegate)SurrogateKernel.DrawSums;
+        var groups = new Index2D(GpuDevice.Stretches(job.Neurons), rows);
+        stream.Device.Launch(stream.Queue, kernel, groups, inputs.Trials, inputs.Source.Cast<DeviceSingle>(), values, launch);
+        return 1;
+    }
+
+    /// <summary>Returns how many launches added to the probe: 32 at most, so that the lack of one shows.</summary>
+    private int DrawSpikes(Call call, SurrogateInputs inputs, SurrogateLaunch launch, int rows, ArrayView<int> sums)
     {
         sums.MemSetToZero(stream.Queue);
-        int uniform = trial.HasPhases ? SurrogateKernel.Uniform : SurrogateKernel.UniformCounts;
-        launch.Way = trial.Null == NullModel.Jitter ? SurrogateKernel.Jittered : uniform;
-        for (; launch.FirstSpike < trial.Spikes; launch.FirstSpike = launch.EndSpike)
+        int launches = 0;
+        for (int end = Math.Max(call.MostSpikes, 1); launch.FirstSpike < end; launch.FirstSpike += SpikesPerLaunch, launches++)
         {
-            launch.EndSpike = (int)Math.Min(launch.FirstSpike + SpikesPerLaunch / rows, trial.Spikes);
-            var groups = new Index2D(GpuDevice.Stretches(launch.EndSpike - launch.FirstSpike), rows);
-            stream.Device.Launch(stream.Queue, SurrogateKernel.DrawSpikes, groups, bins, sums, launch);
+            var groups = new Index2D(GpuDevice.Stretches(Math.Min(SpikesPerLaunch, end - launch.FirstSpike)), rows);
+            stream.Device.Launch(stream.Queue, SurrogateKernel.DrawSpikes, groups, inputs.Trials, inputs.Source, sums, launch);
         }
+
+        return launches;
     }
+
+    /// <summary>What to draw. The table becomes <see cref="SurrogateInputs.Trials"/>, and the way is the launches'.</summary>
+    private readonly record struct Call(NullModel Null, long[] Table, int Trials, int FirstSurrogate, int Way, int MostSpikes);
 }
