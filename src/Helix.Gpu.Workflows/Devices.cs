@@ -46,6 +46,8 @@ public static class Devices
             stage.Report((double)checkedCases.Count / cases.Length);
         }
 
-        return new() { Device = device, Model = gpu?.Model, HasFloat64 = hasFloat64, Cases = checkedCases };
+        return new() { Device = device, Model = gpu is null ? null : ModelOf(gpu), HasFloat64 = hasFloat64, Cases = checkedCases };
     }
+
+    private static string ModelOf(DeviceInfo gpu) => DeviceCatalog.DriverOf(gpu) is { } driver ? $"{gpu.Model}, {driver}" : gpu.Model;
 }

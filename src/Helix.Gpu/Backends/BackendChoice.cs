@@ -18,7 +18,7 @@ internal static class BackendChoice
     public static IBackend Open(TransformJob job, TransformOptions options, Workload workload)
     {
         bool verified = options.Verify != VerifyMode.Off;
-        string? gpu = GpuFor(options, () => BreakEven.GpuPays(job, workload, Resources.Of(options).Threads, verified));
+        string? gpu = GpuFor(options, () => BreakEven.GpuPays(job, workload, Resources.Of(options).Threads, verified), job.Neurons);
         var device = SurrogateBackend.Around(job, OpenDevice(job, options, gpu));
         var mode = Mode(options, gpu);
         if (gpu is null && mode == VerifyMode.Off)
@@ -36,7 +36,8 @@ internal static class BackendChoice
     {
         job = job with { Precision = Precision.Single, Kernel = TransformKernel.Auto };
         int threads = Resources.Of(options).Threads;
-        string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPays(job, new(sets, 0), threads, false));
+        var single = options with { Precision = Precision.Single };
+        string? gpu = GpuFor(single, () => BreakEven.GpuPays(job, new(sets, 0), threads, false), job.Neurons);
         bool mayFallBack = gpu is not null && options.Device == "auto";
         return new(job, OpenDevice(job, options, gpu), mayFallBack, options with { Verify = Mode(options, gpu) });
     }
@@ -50,17 +51,35 @@ internal static class BackendChoice
     }
 
     /// <summary>The ILGPU device to use, or null for none. ILGPU is not loaded unless there is one to be had.</summary>
-    public static string? GpuFor(TransformOptions options, Func<bool> gpuPays) => $"{options.Device}".Split(':') switch
+    public static string? GpuFor(TransformOptions options, Func<bool> gpuPays, int neurons = 0) => $"{options.Device}".Split(':') switch
     {
         ["cpu" or "reference"] => null,
-        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() && HasGpuDriver() ? BestGpu(options) : null,
-        ["cuda" or "opencl"] when options.GpuTurn > 0 => OfKind(options),
-        ["emulator" or "cuda" or "opencl"] => options.Device,
+        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() ? AutoGpu(options, neurons) : null,
+        ["cuda" or "opencl"] => GpuChoice.OfKind(options, neurons),
+        ["emulator"] => options.Device,
         [("cuda" or "opencl") and var kind, var text] when int.TryParse(text, NumberStyles.None, null, out int index) => $"{kind}:{index}",
         _ => throw new HelixInputException($"'{options.Device}' is not a device; use auto, cpu, cuda[:I], opencl[:I], emulator or reference."),
     };
 
-    private static bool HasGpuDriver() => Drivers.CudaProblem() is null || Drivers.HasOpenClGpu();
+    private static string? AutoGpu(TransformOptions options, int neurons)
+    {
+        var (problem, isBroken) = Drivers.CudaState();
+        string? fault = problem is null ? GpuChoice.CudaFault() : isBroken ? problem : null;
+        bool hasGpu = problem is null;
+        if (!hasGpu)
+        {
+            (hasGpu, string? openClFault) = Drivers.OpenClState();
+            fault ??= openClFault;
+        }
+
+        string? gpu = hasGpu ? GpuChoice.Best(options, neurons) : null;
+        if (fault is not null)
+        {
+            options.OnWarning?.Invoke($"Using {gpu ?? "the CPU"}, because {fault}.");
+        }
+
+        return gpu;
+    }
 
     private static IBackend OpenDevice(TransformJob job, TransformOptions options, string? gpu)
     {
@@ -81,20 +100,6 @@ internal static class BackendChoice
     [MethodImpl(MethodImplOptions.NoInlining)]
     [SuppressMessage("Performance", "CA1859", Justification = "Naming the type in the signature would load ILGPU.")]
     private static IDeviceGram OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string? BestGpu(TransformOptions options)
-    {
-        var best = DeviceCatalog.BestGpu(DeviceCatalog.All, options.Precision);
-        return best is null ? null : DeviceCatalog.InTurn(DeviceCatalog.All, best, options.GpuTurn).Name;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static string OfKind(TransformOptions options)
-    {
-        var first = DeviceCatalog.Find(options.Device);
-        return DeviceCatalog.InTurn(DeviceCatalog.All, first, options.GpuTurn).Name;
-    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static IBackend OpenGpu(TransformJob job, string name) => GpuBackend.Create(job, GpuDevice.Open(DeviceCatalog.Find(name)));

@@ -58,11 +58,14 @@ internal static class DeviceCatalog
         return alike[turn % alike.Length];
     }
 
+    /// <summary>Never empty: a kind without devices has one entry, which says why.</summary>
+    public static DeviceInfo[] OfKind(string kind) => kind == Emulator.Name ? [Emulator] : [.. (kind == "cuda" ? Cuda : OpenCl).Value.Keys];
+
     /// <summary>A bare cuda or opencl means its first usable GPU, or failing that its first usable device.</summary>
     public static DeviceInfo Find(string name)
     {
         string kind = KindOf(name);
-        DeviceInfo[] ofKind = kind == Emulator.Name ? [Emulator] : [.. (kind == "cuda" ? Cuda : OpenCl).Value.Keys];
+        var ofKind = OfKind(kind);
         var found = ofKind
             .Where(device => name == kind || device.Name == name || device.Name == kind)
             .OrderBy(device => (device.Problem is not null, !device.IsGpu))
@@ -82,11 +85,19 @@ internal static class DeviceCatalog
         ? new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1)
         : (info.Name.StartsWith("cuda", StringComparison.Ordinal) ? Cuda : OpenCl).Value[info]!;
 
+    /// <summary>The driver and its version; null for the emulator.</summary>
+    public static string? DriverOf(DeviceInfo info) => Describe(info) switch
+    {
+        CudaDevice cuda => $"driver for CUDA {cuda.DriverVersion.Major}.{cuda.DriverVersion.Minor}",
+        CLDevice openCl => $"driver {CLAPI.CurrentAPI.GetDeviceInfo(openCl.DeviceId, CLDeviceInfoType.CL_DRIVER_VERSION).Trim()}",
+        _ => null,
+    };
+
     private static string KindOf(string name) => name.Split(':')[0];
 
     private static Dictionary<DeviceInfo, Device?> FindCuda()
     {
-        string? problem = Drivers.CudaProblem();
+        string? problem = Drivers.CudaState().Problem;
         IReadOnlyList<Device> devices = problem is null ? CudaDevice.GetDevices(_ => true) : [];
         return Listed("cuda", devices, problem ?? "ILGPU cannot use this NVIDIA driver", device =>
             ((CudaDevice)device).InstructionSet is { } set && PTXCodeGenerator.SupportedInstructionSets.Contains(set)

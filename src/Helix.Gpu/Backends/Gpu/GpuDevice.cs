@@ -22,16 +22,20 @@ internal sealed class GpuDevice
     private static readonly Dictionary<string, GpuDevice> Opened = [];
 
     private readonly Lock gate = new();
+    private readonly Lock closing = new();
+    private readonly StreamTurns turns = new();
     private readonly Dictionary<MethodInfo, Kernel> kernels = [];
     private readonly Lazy<Accelerator> accelerator;
     private readonly Action<DeviceCall, long>? observer;
+    private volatile HelixDeviceException? firstFailure;
+    private volatile bool isClosed;
 
     /// <summary>A device of its own. The observer sees each call first, with its bytes if it allocates, and may throw.</summary>
     public GpuDevice(DeviceInfo info, Action<DeviceCall, long>? observer = null)
     {
         Info = info;
         this.observer = observer;
-        accelerator = new(() => DeviceCatalog.Describe(info).CreateAccelerator(DeviceContext.Create()));
+        accelerator = new(CreateAccelerator);
     }
 
     public DeviceInfo Info { get; }
@@ -51,6 +55,27 @@ internal sealed class GpuDevice
         lock (Opened)
         {
             return Opened.TryGetValue(info.Name, out var device) ? device : Opened[info.Name] = new(info);
+        }
+    }
+
+    /// <summary>What a device has free, or 0 if it cannot be opened. One that has less than is wanted is not left open.</summary>
+    public static long FreeBytes(DeviceInfo info, long wanted)
+    {
+        lock (Opened)
+        {
+            if (Opened.TryGetValue(info.Name, out var known) && known.accelerator.IsValueCreated)
+            {
+                return known.FreeBytes(wanted);
+            }
+
+            var device = new GpuDevice(info);
+            long free = device.FreeBytes(wanted);
+            if (free < wanted || !Opened.TryAdd(info.Name, device))
+            {
+                device.Close();
+            }
+
+            return free;
         }
     }
 
@@ -76,6 +101,38 @@ internal sealed class GpuDevice
         }
     }
 
+    /// <summary>Waits until the stream may run, and says whether it has the device to itself.</summary>
+    public bool BeginTurn(GpuStream stream, bool needsAll)
+    {
+        bool isAlone = turns.Begin(stream, needsAll);
+        lock (closing)
+        {
+            if (!isClosed)
+            {
+                return isAlone;
+            }
+        }
+
+        turns.End();
+        throw new HelixDeviceException(firstFailure!.Message, firstFailure);
+    }
+
+    public void EndTurn() => turns.End();
+
+    /// <summary>Takes a stream out of the turns, and has it freed. A device that has failed is closed after its last stream.</summary>
+    public void Retire(GpuStream stream, Action free)
+    {
+        lock (closing)
+        {
+            turns.Forget(stream);
+            free();
+            if (firstFailure is not null && turns.IsUnused && !isClosed)
+            {
+                Close();
+            }
+        }
+    }
+
     public MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long count)
         where T : unmanaged
     {
@@ -91,7 +148,7 @@ internal sealed class GpuDevice
             if (!kernels.TryGetValue(method.Method, out var kernel))
             {
                 observer?.Invoke(DeviceCall.Compile, 0);
-                kernels[method.Method] = kernel = Accelerator.LoadKernel(method.Method);
+                kernels[method.Method] = kernel = Load(method.Method);
             }
 
             observer?.Invoke(DeviceCall.Launch, 0);
@@ -107,11 +164,14 @@ internal sealed class GpuDevice
         Launch(stream, method, new(Stretches(count), 1), arguments);
 
     /// <summary>Explains a failure. A failed compile spoils ILGPU's context, so the next job opens the device afresh.</summary>
-    public HelixDeviceException Failed(Exception failure)
+    public HelixDeviceException Failed(Exception failure, string detail = "")
     {
         lock (Opened)
         {
-            Opened.Remove(Info.Name);
+            if (Opened.GetValueOrDefault(Info.Name) == this)
+            {
+                Opened.Remove(Info.Name);
+            }
         }
 
         var cause = failure.GetBaseException();
@@ -124,6 +184,68 @@ internal sealed class GpuDevice
 
         // The check is a shell command, so it takes the flag whoever the caller is.
         string check = $"helix verify {OptionName.Device.Flag} {Info.Name}";
-        return new($"{Label} failed: {reason}. Check it with {check}, or use {OptionName.Device.SetTo("cpu", "\"cpu\"")}.", failure);
+        string remedy = $"Check it with {check}, or use {OptionName.Device.SetTo("cpu", "\"cpu\"")}.";
+        var explained = new HelixDeviceException($"{Label} failed: {reason}.{detail} {remedy}", failure);
+        firstFailure ??= explained;
+        return explained;
+    }
+
+    private Accelerator CreateAccelerator()
+    {
+        var context = DeviceContext.Create();
+        try
+        {
+            return DeviceCatalog.Describe(Info).CreateAccelerator(context);
+        }
+        catch
+        {
+            context.Dispose();
+            throw;
+        }
+    }
+
+    private Kernel Load(MethodInfo method)
+    {
+        try
+        {
+            return Accelerator.LoadKernel(method);
+        }
+        catch (Exception refusal) when (refusal.GetBaseException() is AcceleratorException && !IsOutOfMemory(refusal))
+        {
+            string log = CompilerLog.Of(Accelerator, method);
+            string said = log.Length > 0 ? $"its compiler said: {log}" : "its compiler left no log";
+            string kernel = $"{method.DeclaringType?.Name}.{method.Name}";
+            throw Failed(refusal, $" The {DeviceCatalog.DriverOf(Info)} refused the kernel {kernel}, and {said}.");
+        }
+    }
+
+    private long FreeBytes(long wanted)
+    {
+        try
+        {
+            if (Accelerator is CudaAccelerator cuda)
+            {
+                return cuda.GetFreeMemory();
+            }
+
+            // OpenCL does not tell, and may allocate only what is used.
+            using var trial = Allocate<byte>(Math.Min(wanted, Info.MemoryBytes / 4));
+            trial.MemSetToZero();
+            Accelerator.Synchronize();
+            return wanted;
+        }
+        catch (AcceleratorException)
+        {
+            return 0;
+        }
+    }
+
+    private void Close()
+    {
+        isClosed = true;
+        if (accelerator.IsValueCreated)
+        {
+            Release([.. kernels.Values, Accelerator, Accelerator.Context]);
+        }
     }
 }

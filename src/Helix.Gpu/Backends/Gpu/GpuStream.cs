@@ -13,6 +13,9 @@ internal sealed unsafe class GpuStream(GpuDevice device) : IDisposable
 
     public GpuDevice Device => device;
 
+    /// <summary>Changes whenever the device buffers are freed, which another stream may do between two runs of this one.</summary>
+    public int Generation { get; private set; }
+
     public AcceleratorStream Queue => queue ??= device.Accelerator.CreateStream();
 
     /// <summary>A device buffer by name. Its contents are lost when it has to grow.</summary>
@@ -91,43 +94,63 @@ internal sealed unsafe class GpuStream(GpuDevice device) : IDisposable
         System.Buffer.MemoryCopy(staging, target, source.LengthInBytes, source.LengthInBytes);
     }
 
-    /// <summary>Runs work in parts of a size, which is halved each time the device runs out of memory.</summary>
+    /// <summary>
+    /// Runs work in parts of a size, which is halved each time the device runs out of memory. At a size of one it tries once
+    /// more, with the device to itself. The work must not run another stream of the device.
+    /// </summary>
     public void RunHalving(ref int size, Action<int> work)
     {
-        for (; ; size = (size + 1) / 2)
+        for (bool needsAll = false; ; size = (size + 1) / 2)
         {
+            bool isAlone = device.BeginTurn(this, needsAll);
             try
             {
-                using var binding = device.Accelerator.BindScoped();
+                // Not scoped: the binding that a scope restores may be to a device that has been closed meanwhile.
+                device.Accelerator.Bind();
                 work(size);
                 return;
             }
             catch (Exception failure) when (failure is not (HelixException or OperationCanceledException))
             {
-                Dispose();
-                if (size == 1 || !GpuDevice.IsOutOfMemory(failure))
+                Free();
+                needsAll = size == 1;
+                if ((needsAll && isAlone) || !GpuDevice.IsOutOfMemory(failure))
                 {
                     throw device.Failed(failure);
                 }
             }
+            finally
+            {
+                device.EndTurn();
+            }
         }
     }
 
-    /// <summary>Frees everything. The stream can be used again.</summary>
-    public void Dispose()
+    /// <summary>Makes room for another stream. This one must not be running.</summary>
+    public void FreeDeviceMemory()
     {
         try
         {
-            // Queued copies may still be reading the host's buffers.
+            // Queued work may still be using the buffers, on the device and on the host.
             queue?.Synchronize();
         }
         catch (AcceleratorException)
         {
         }
 
-        var staged = onHost.Values.SelectMany(staging => new IDisposable?[] { staging.Locked, staging.Memory });
-        GpuDevice.Release([.. onDevice.Values, .. staged, queue]);
+        GpuDevice.Release([.. onDevice.Values]);
         onDevice.Clear();
+        Generation++;
+    }
+
+    /// <summary>Frees everything. The stream can be used again.</summary>
+    public void Dispose() => device.Retire(this, Free);
+
+    private void Free()
+    {
+        FreeDeviceMemory();
+        var staged = onHost.Values.SelectMany(staging => new IDisposable?[] { staging.Locked, staging.Memory });
+        GpuDevice.Release([.. staged, queue]);
         onHost.Clear();
         queue = null;
     }
