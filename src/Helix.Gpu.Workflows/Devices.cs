@@ -23,30 +23,44 @@ public static class Devices
         return new() { Devices = Array.ConvertAll(devices, device => new DeviceDescription(device)) };
     }
 
-    /// <summary>Checks every kernel on a device against the reference, and times it beside the CPU.</summary>
+    /// <summary>Checks every kernel on a device, or on several in turn, against the reference, and times it beside the CPU.</summary>
     /// <param name="settings">Null for the GPU that auto would take, or else the CPU.</param>
     /// <exception cref="HelixDeviceException">The device is missing. One that gives wrong values is reported in the result.</exception>
     public static VerifyResult Verify(VerifySettings? settings = null)
     {
         settings ??= new();
         var call = new Call("verify", settings, earlier: null);
-        string? gpuName = BackendChoice.GpuFor(new() { Device = settings.Device }, gpuPays: () => true);
-        var gpu = gpuName is null ? null : DeviceCatalog.Find(gpuName);
-        string device = gpu?.Name ?? (settings.Device == "auto" ? "cpu" : settings.Device);
-        bool hasFloat64 = gpu?.HasFloat64 ?? true;
+        string[] names = BackendChoice.GpusFor(new() { Device = settings.Device, OnWarning = call.Warn }, gpuPays: () => true);
+        var gpus = Array.ConvertAll(names, DeviceCatalog.Find);
+        string[] devices = gpus.Length > 0 ? names : [settings.Device == "auto" ? "cpu" : settings.Device];
 
-        bool small = settings.Quick || device is "emulator" or "reference";
-        var suite = new Conformance(new() { Device = device }, small, call.Cancellation);
-        Func<ConformanceResult>[] cases = [.. suite.Cases(Precision.Single), .. hasFloat64 ? suite.Cases(Precision.Double) : []];
+        var cases = new List<Func<VerifyCase>>();
+        foreach (var (at, device) in devices.Index())
+        {
+            bool small = settings.Quick || device is "emulator" or "reference";
+            bool hasFloat64 = gpus.Length == 0 || gpus[at].HasFloat64;
+            var suite = new Conformance(new() { Device = device }, small, call.Cancellation);
+            foreach (var run in suite.Cases(Precision.Single).Concat(hasFloat64 ? suite.Cases(Precision.Double) : []))
+            {
+                cases.Add(() => new(device, run()));
+            }
+        }
+
         var checkedCases = new List<VerifyCase>();
         using var stage = call.Begin("Verifying");
         foreach (var run in cases)
         {
-            checkedCases.Add(new(run()));
-            stage.Report((double)checkedCases.Count / cases.Length);
+            checkedCases.Add(run());
+            stage.Report((double)checkedCases.Count / cases.Count);
         }
 
-        return new() { Device = device, Model = gpu is null ? null : ModelOf(gpu), HasFloat64 = hasFloat64, Cases = checkedCases };
+        return new()
+        {
+            Device = string.Join(", ", devices),
+            Model = string.Join("; ", gpus.Select(ModelOf)),
+            HasFloat64 = Array.TrueForAll(gpus, gpu => gpu.HasFloat64),
+            Cases = checkedCases,
+        };
     }
 
     private static string ModelOf(DeviceInfo gpu) => DeviceCatalog.DriverOf(gpu) is { } driver ? $"{gpu.Model}, {driver}" : gpu.Model;

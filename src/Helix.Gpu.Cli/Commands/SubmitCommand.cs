@@ -37,9 +37,10 @@ internal sealed class SubmitCommand : HelixCommand
         var job = new ShardedJob(call, split < 0 ? [] : call.Arguments[(split + 1)..]);
         var plan = new ArrayPlan(job.TaskWords, job.ResolvedOutput, count);
         var submission = new Submission(plan, given, call[forMerge], job.Force);
-        if (given.AsksForSeveralGpus)
+        if (given.AsksForSeveralGpus && !job.TaskWords.Any(NamesSeveralGpus))
         {
-            call.Reporter.Warn("Each task is given several GPUs, but a shard uses one. Ask for one GPU and more shards.");
+            call.Reporter.Warn(
+                "Each task is given several GPUs, but a shard uses one. Ask for one GPU and more shards, or add --device cuda:all.");
         }
 
         var summary = new JsonObject { ["shards"] = count, ["folder"] = plan.Folder, ["array_job"] = null, ["merge_job"] = null };
@@ -60,6 +61,9 @@ internal sealed class SubmitCommand : HelixCommand
             $"Submitted job array {arrayId} with {tasks}, and job {mergeId} to merge them into {job.Output}.",
             $"Logs go to {plan.Folder}.");
     }
+
+    private static bool NamesSeveralGpus(string word) => word.Split('=')[^1].Split(':') is ["cuda" or "opencl", var which]
+        && (which == "all" || which.Contains(',', StringComparison.Ordinal));
 
     private int ShardCount(Invocation call)
     {

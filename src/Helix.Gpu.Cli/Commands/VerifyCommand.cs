@@ -6,7 +6,7 @@ namespace Helix.Gpu.Cli.Commands;
 internal sealed class VerifyCommand : HelixCommand
 {
     private readonly OptionSet<VerifySettings> options = new OptionSet<VerifySettings>(new())
-        .Value("--device", "DEVICE", "The device to check. [default: the GPU that auto would take, else the CPU]",
+        .Value("--device", "DEVICE", "The device to check, or several in turn. [default: the GPU that auto would take, else the CPU]",
             (settings, word) => settings with { Device = word.Text })
         .Flag("--quick", "Small sizes only, as the emulator and the reference always take.", settings => settings with { Quick = true });
 
@@ -24,8 +24,11 @@ internal sealed class VerifyCommand : HelixCommand
         call.Reporter.Answer(result);
         if (!result.Passed)
         {
-            int failed = result.Cases.Count(each => each.Failure is not null);
-            throw new CommandException($"{result.Device} failed {failed} of {result.Cases.Count} cases. Do not use it, and please report the table.")
+            VerifyCase[] failed = [.. result.Cases.Where(each => each.Failure is not null)];
+            string[] devices = [.. failed.Select(each => each.Device).Distinct()];
+            int tried = result.Cases.Count(each => devices.Contains(each.Device));
+            string advice = $"Do not use {(devices.Length == 1 ? "it" : "them")}, and please report the table.";
+            throw new CommandException($"{string.Join(", ", devices)} failed {failed.Length} of {tried} cases. {advice}")
             {
                 Status = HelixApp.DeviceFailure,
             };

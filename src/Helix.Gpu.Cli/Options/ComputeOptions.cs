@@ -23,7 +23,8 @@ internal static class ComputeOptions
             (settings, word) => settings with { Harmonic = word.Integer() })
         .Choice("--precision", ["single", "double"], "[default: single]",
             (settings, index) => settings with { Precision = (Precision)index })
-        .Value("--device", "DEVICE", $"auto, cpu, cuda[:I], opencl[:I], emulator or reference. [default: {options.Defaults.Device}]",
+        .Value("--device", "DEVICE", "auto, cpu, cuda[:I], opencl[:I], emulator or reference. I is an index, several as in 0,2, or all. "
+            + $"[default: {options.Defaults.Device}]",
             (settings, word) => settings with { Device = word.Text })
         .Choice("--kernel", ["auto", "direct", "fft"], "[default: auto, the cheaper one]",
             (settings, index) => settings with { Kernel = (TransformKernel)index })

@@ -9,7 +9,7 @@ public sealed record VerifyResult : Result
     {
     }
 
-    /// <summary>The device that was checked.</summary>
+    /// <summary>The device that was checked, or several with commas between.</summary>
     public string Device { get; internal init; } = "";
 
     /// <summary>Each kernel at each size and precision.</summary>
@@ -28,7 +28,10 @@ public sealed record VerifyCase
 {
     private readonly ConformanceResult result;
 
-    internal VerifyCase(ConformanceResult result) => this.result = result;
+    internal VerifyCase(string device, ConformanceResult result) => (Device, this.result) = (device, result);
+
+    /// <summary>Where it ran.</summary>
+    public string Device { get; }
 
     /// <summary>What ran.</summary>
     public string Kernel => result.Kernel;

@@ -12,14 +12,17 @@ internal static class DeviceText
     public static List<string> Of(VerifyResult result)
     {
         string machine = $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} cores";
-        string[] header = ["kernel", "precision", "size", "error", "M/s", "CPU M/s", "result"];
+        string[] header = ["device", "kernel", "precision", "size", "error", "M/s", "CPU M/s", "result"];
         int passed = result.Cases.Count(each => each.Failure is null);
-        string leftOut = result.HasFloat64 ? "" : " The device has no float64, so double precision was left out.";
+        bool isOneDevice = result.Cases.DistinctBy(each => each.Device).Count() == 1;
+        string[][] rows = [header, .. result.Cases.Select(Cells)];
+        string lacking = isOneDevice ? "The device has" : "A device has";
+        string leftOut = result.HasFloat64 ? "" : $" {lacking} no float64, so double precision was left out.";
         return
         [
             $"helix {FrontEnd.Version} on {result.Device} {result.Model}; {machine}",
             "",
-            .. AlignedTable.Lines([header, .. result.Cases.Select(Cells)]),
+            .. AlignedTable.Lines([.. rows.Select(row => isOneDevice ? row[1..] : row)]),
             "",
             $"{passed} of {result.Cases.Count} passed.{leftOut}",
         ];
@@ -38,6 +41,7 @@ internal static class DeviceText
 
     private static string[] Cells(VerifyCase result) =>
     [
+        result.Device,
         result.Kernel,
         OptionText.Of(result.Precision),
         result.Size,

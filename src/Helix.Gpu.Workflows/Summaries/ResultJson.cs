@@ -323,6 +323,7 @@ internal static class ResultJson
 
     private static JsonObject Case(VerifyCase result) => new()
     {
+        ["device"] = result.Device,
         ["kernel"] = result.Kernel,
         ["precision"] = OptionText.Of(result.Precision),
         ["size"] = result.Size,

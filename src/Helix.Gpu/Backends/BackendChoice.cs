@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using Helix.Gpu.Backends.Cpu;
 using Helix.Gpu.Backends.Gpu;
 using Helix.Gpu.Backends.Reference;
@@ -18,17 +17,18 @@ internal static class BackendChoice
     public static IBackend Open(TransformJob job, TransformOptions options, Workload workload)
     {
         bool verified = options.Verify != VerifyMode.Off;
-        string? gpu = GpuFor(options, () => BreakEven.GpuPays(job, workload, Resources.Of(options).Threads, verified), job.Neurons);
-        var device = SurrogateBackend.Around(job, OpenDevice(job, options, gpu));
+        string[] gpus = GpusFor(options, () => BreakEven.GpuPays(job, workload, Resources.Of(options).Threads, verified), job.Neurons);
+        string? gpu = gpus is [var first, ..] ? first : null;
+        var devices = Array.ConvertAll(OpenDevices(job, options, gpus), device => SurrogateBackend.Around(job, device));
         var mode = Mode(options, gpu);
         if (gpu is null && mode == VerifyMode.Off)
         {
-            return device;
+            return devices[0];
         }
 
         bool mayFallBack = gpu is not null && options.Device == "auto";
         var fallback = mayFallBack ? SurrogateBackend.Around(job, CpuBackend.Create(job, options.SimdBits)) : null;
-        return new Supervisor(job, device, fallback, mode, options.OnWarning);
+        return new Supervisor(job, devices, fallback, mode, options.OnWarning);
     }
 
     /// <summary>For a job with surrogates of the trials null, of which it draws this many sets.</summary>
@@ -37,28 +37,31 @@ internal static class BackendChoice
         job = job with { Precision = Precision.Single, Kernel = TransformKernel.Auto };
         int threads = Resources.Of(options).Threads;
         var single = options with { Precision = Precision.Single };
-        string? gpu = GpuFor(single, () => BreakEven.GpuPays(job, new(sets, 0), threads, false), job.Neurons);
+        string[] gpus = GpusFor(single, () => BreakEven.GpuPays(job, new(sets, 0), threads, false), job.Neurons);
+        string? gpu = gpus.FirstOrDefault();
         bool mayFallBack = gpu is not null && options.Device == "auto";
-        return new(job, OpenDevice(job, options, gpu), mayFallBack, options with { Verify = Mode(options, gpu) });
+        return new(job, OpenDevices(job, options, gpus), mayFallBack, options with { Verify = Mode(options, gpu) });
     }
 
     public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, ThreadTeam team)
     {
-        string? gpu = GpuFor(options with { Precision = Precision.Single }, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size));
+        var single = options with { Precision = Precision.Single };
+        string? gpu = GpusFor(single, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size)).FirstOrDefault();
         var cpu = new CpuGram(SimdKernels<float>.Of(options.SimdBits), team);
         IGramEngine? host = options.Device == "reference" ? new ReferenceGram() : gpu is null || options.Device == "auto" ? cpu : null;
         return new(gpu is null ? [] : [OpenGpuGram(gpu)], host, Mode(options, gpu), options.OnWarning);
     }
 
-    /// <summary>The ILGPU device to use, or null for none. ILGPU is not loaded unless there is one to be had.</summary>
-    public static string? GpuFor(TransformOptions options, Func<bool> gpuPays, int neurons = 0) => $"{options.Device}".Split(':') switch
+    /// <summary>The ILGPU devices to use, if any. ILGPU is not loaded unless there is one to be had.</summary>
+    public static string[] GpusFor(TransformOptions options, Func<bool> gpuPays, int neurons = 0) => $"{options.Device}".Split(':') switch
     {
-        ["cpu" or "reference"] => null,
-        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() ? AutoGpu(options, neurons) : null,
-        ["cuda" or "opencl"] => GpuChoice.OfKind(options, neurons),
-        ["emulator"] => options.Device,
-        [("cuda" or "opencl") and var kind, var text] when int.TryParse(text, NumberStyles.None, null, out int index) => $"{kind}:{index}",
-        _ => throw new HelixInputException($"'{options.Device}' is not a device; use auto, cpu, cuda[:I], opencl[:I], emulator or reference."),
+        ["cpu" or "reference"] => [],
+        ["auto"] => Allocation.Current.MayUseGpu && gpuPays() && AutoGpu(options, neurons) is { } best ? [best] : [],
+        ["emulator"] => [options.Device],
+        ["cuda" or "opencl"] => [GpuChoice.OfKind(options, neurons)],
+        [("cuda" or "opencl") and var kind, "all"] => GpuChoice.All(kind, options.OnWarning),
+        [("cuda" or "opencl") and var kind, var indices] => DeviceNames.Listed(kind, indices),
+        _ => throw DeviceNames.Unknown(options.Device),
     };
 
     private static string? AutoGpu(TransformOptions options, int neurons)
@@ -81,14 +84,14 @@ internal static class BackendChoice
         return gpu;
     }
 
-    private static IBackend OpenDevice(TransformJob job, TransformOptions options, string? gpu)
+    private static IBackend[] OpenDevices(TransformJob job, TransformOptions options, string[] gpus)
     {
-        if (gpu is not null)
+        if (gpus.Length > 0)
         {
-            return OpenGpu(job, gpu);
+            return Array.ConvertAll(gpus, gpu => OpenGpu(job, gpu));
         }
 
-        return options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits);
+        return [options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits)];
     }
 
     private static VerifyMode Mode(TransformOptions options, string? gpu) => options.Verify switch

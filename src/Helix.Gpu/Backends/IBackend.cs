@@ -18,6 +18,9 @@ internal interface IBackend : IDisposable
     /// <summary>How many sessions a device runs side by side; null where each is simply a host thread.</summary>
     int? Streams => null;
 
+    /// <summary>How many devices share the batches.</summary>
+    int Devices => 1;
+
     /// <summary>Host memory for the plan and for this many sessions.</summary>
     long HostBytes(int sessions, int threadsEach);
 

@@ -30,7 +30,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         Job = job;
 
         // A device overlaps its copies and kernels only if it has two batches at once.
-        Resources = backend.Streams is null ? resources : resources with { Threads = Math.Max(resources.Threads, 2) };
+        Resources = backend.Streams is null ? resources : resources with { Threads = Math.Max(resources.Threads, 2 * backend.Devices) };
         this.backend = backend;
         runWorker = RunWorker;
     }

@@ -49,6 +49,11 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
         long trialsEach = preferred.Trials * (job.Surrogates is null ? Math.Max(1L, costs.PreferredSpikes / preferred.Spikes) : 1);
         int batches = sessions * (backend.Streams is null ? BatchesPerSession : 1);
         trialsEach = Math.Min(trialsEach, BitOperations.RoundUpToPowerOf2((uint)(trials / batches)));
+        if (backend.Devices > 1)
+        {
+            trialsEach = Math.Min(trialsEach, trials / backend.Devices);
+        }
+
         var batch = new BatchShape((int)Math.Max(trialsEach, preferred.TrialStep), spikesEach, preferred.TrialStep);
         int workers = costs.IsInMemory || sink.IsOrdered ? sessions : sessions + 1;
         var schedule = new Schedule(workers, sessions, threadsEach, batch);

@@ -58,7 +58,8 @@ public sealed record TransformOptions
     public TransformKernel Kernel { get; init; }
 
     /// <summary>
-    /// <c>auto</c>, <c>cpu</c>, <c>cuda[:I]</c>, <c>opencl[:I]</c>, <c>emulator</c> or <c>reference</c>. Under auto a
+    /// <c>auto</c>, <c>cpu</c>, <c>cuda[:I]</c>, <c>opencl[:I]</c>, <c>emulator</c> or <c>reference</c>.
+    /// I is an index, several as in <c>cuda:0,2</c>, or <c>all</c>. Under auto a
     /// plan's first batch decides, and the CPU takes over if a GPU fails; a named device throws instead.
     /// </summary>
     public string Device { get; init; } = "auto";

@@ -6,16 +6,23 @@ using Helix.Gpu.Verification;
 
 namespace Helix.Gpu.Surrogates;
 
-/// <summary>Counts the trials null's surrogates on a back end, which it owns. It verifies them, and may hand over to the CPU.</summary>
-internal sealed class SupervisedDonors(TransformJob job, IBackend backend, bool mayFallBack, TransformOptions options) : IDisposable
+/// <summary>Counts the trials null's surrogates on back ends, which it owns. It verifies them, and may hand over to the CPU.</summary>
+internal sealed class SupervisedDonors(TransformJob job, IBackend[] backends, bool mayFallBack, TransformOptions options) : IDisposable
 {
     // Values computed between two looks at the progress and at a request to stop.
     private const long CpuStep = 1 << 24, DeviceStep = 1 << 28;
 
-    private ISurrogateCounter? counter;
+    private const int TestedSurrogates = 16;
+
+    private SpreadCounter? counter;
+
+    public SupervisedDonors(TransformJob job, IBackend backend, bool mayFallBack, TransformOptions options)
+        : this(job, [backend], mayFallBack, options)
+    {
+    }
 
     /// <summary>Host memory for each threshold, beside the caller's own: a device's counts are staged and copied.</summary>
-    public int BytesPerThreshold => backend.Streams is null ? 0 : 2 * sizeof(int);
+    public int BytesPerThreshold => backends[0].Streams is null ? 0 : (backends.Length == 1 ? 2 : 3 * backends.Length) * sizeof(int);
 
     /// <summary>Host memory for the CPU kernels, which also verify a device and stand in for it.</summary>
     public static long Bytes(TransformJob job, int threads)
@@ -31,10 +38,19 @@ internal sealed class SupervisedDonors(TransformJob job, IBackend backend, bool 
     {
         try
         {
-            counter ??= backend.OpenCounter(Resources.Of(options).Threads);
+            bool verifies = options.Verify != VerifyMode.Off;
+            if (counter is null)
+            {
+                counter = new(Array.ConvertAll(backends, backend => backend.OpenCounter(Resources.Of(options).Threads)));
+                if (verifies && backends.Length > 1)
+                {
+                    TestEach(counter, donors, thresholds, counts, maxima[..Math.Min(TestedSurrogates, maxima.Length)]);
+                }
+            }
+
             counts.Clear();
-            long step = backend.Streams is null ? CpuStep : DeviceStep;
-            int each = (int)Math.Clamp(step / job.Neurons, 16, maxima.Length + 16);
+            long step = backends[0].Streams is null ? CpuStep : DeviceStep * backends.Length;
+            int each = (int)Math.Min(Math.Max(step / job.Neurons, 16 * backends.Length), maxima.Length);
             for (int first = 0; first < maxima.Length; first += each)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -43,8 +59,8 @@ internal sealed class SupervisedDonors(TransformJob job, IBackend backend, bool 
                 progress?.Invoke((double)(first + count) / maxima.Length);
             }
 
-            bool verifies = options.Verify != VerifyMode.Off;
-            return verifies ? new DonorChecker(job, options.Verify, backend.Device).Check(donors, thresholds, counts, maxima) : 0;
+            string names = Supervisor.NamesOf(backends);
+            return verifies ? new DonorChecker(job, options.Verify, names).Check(donors, thresholds, counts, maxima) : 0;
         }
         catch (HelixDeviceException cause) when (mayFallBack)
         {
@@ -52,7 +68,7 @@ internal sealed class SupervisedDonors(TransformJob job, IBackend backend, bool 
             Dispose();
             mayFallBack = false;
             counter = null;
-            backend = CpuBackend.Create(job, options.SimdBits);
+            backends = [CpuBackend.Create(job, options.SimdBits)];
             options = options with { Verify = VerifyMode.Off };
             return Count(donors, thresholds, counts, maxima, progress, cancellation);
         }
@@ -61,6 +77,17 @@ internal sealed class SupervisedDonors(TransformJob job, IBackend backend, bool 
     public void Dispose()
     {
         counter?.Dispose();
-        backend.Dispose();
+        Array.ForEach(backends, backend => backend.Dispose());
+    }
+
+    /// <summary>A check of shared counts cannot tell which device was wrong, so each first counts a few surrogates alone.</summary>
+    private void TestEach(SpreadCounter counters, Donors donors, ReadOnlySpan<float> thresholds, Span<int> counts, Span<float> maxima)
+    {
+        for (int device = 0; device < backends.Length; device++)
+        {
+            counts.Clear();
+            counters[device].Count(donors, 0, thresholds, counts, maxima);
+            new DonorChecker(job, options.Verify, backends[device].Device).Check(donors, thresholds, counts, maxima);
+        }
     }
 }

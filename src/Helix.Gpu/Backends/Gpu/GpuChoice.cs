@@ -2,7 +2,7 @@ using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.Backends.Gpu;
 
-/// <summary>Chooses among the GPUs where the user has named none. Calling it loads ILGPU.</summary>
+/// <summary>Finds the GPUs that a device name stands for. Calling it loads ILGPU.</summary>
 internal static class GpuChoice
 {
     // A GPU with less than this free counts as full. The second is generous for one trial in double precision.
@@ -21,6 +21,20 @@ internal static class GpuChoice
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static string OfKind(TransformOptions options, int neurons) =>
         WithRoom(DeviceCatalog.OfKind(options.Device), DeviceCatalog.Find(options.Device), options, neurons);
+
+    /// <summary>Every usable GPU of a kind, or failing that every usable device.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static string[] All(string kind, Action<string>? warn)
+    {
+        bool isGpu = DeviceCatalog.Find(kind).IsGpu;
+        DeviceInfo[] devices = [.. DeviceCatalog.OfKind(kind).Where(device => device.IsGpu == isGpu)];
+        foreach (var device in devices.Where(device => device.Problem is not null))
+        {
+            warn?.Invoke($"{device.Name} is left out: {device.Problem}.");
+        }
+
+        return [.. devices.Where(device => device.Problem is null).Select(device => device.Name)];
+    }
 
     /// <summary>Why CUDA's driver, which has started, offers no GPU that can be used; null if it offers one.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

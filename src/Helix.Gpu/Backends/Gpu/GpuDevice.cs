@@ -190,6 +190,9 @@ internal sealed class GpuDevice
         return explained;
     }
 
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "DisposeDriver")]
+    private static extern void DisposeAsFinalizer(ILGPU.Util.DisposeBase owned, bool disposing);
+
     private Accelerator CreateAccelerator()
     {
         var context = DeviceContext.Create();
@@ -243,9 +246,23 @@ internal sealed class GpuDevice
     private void Close()
     {
         isClosed = true;
-        if (accelerator.IsValueCreated)
+        if (!accelerator.IsValueCreated)
         {
-            Release([.. kernels.Values, Accelerator, Accelerator.Context]);
+            return;
         }
+
+        // Dispose stops at the first object that the driver will not free, such as a refused kernel, and leaves the context open.
+        if (Accelerator is CudaAccelerator)
+        {
+            try
+            {
+                DisposeAsFinalizer(Accelerator, disposing: false);
+            }
+            catch (AcceleratorException)
+            {
+            }
+        }
+
+        Release(Accelerator, Accelerator.Context);
     }
 }
