@@ -46,10 +46,11 @@ internal static class BackendChoice
     public static SupervisedGram OpenGram(TransformOptions options, int trials, int columns, ThreadTeam team)
     {
         var single = options with { Precision = Precision.Single };
-        string? gpu = GpusFor(single, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size)).FirstOrDefault();
+        string[] gpus = GpusFor(single, () => BreakEven.GpuPaysForDistances(trials, columns, team.Size));
+        string? gpu = gpus.FirstOrDefault();
         var cpu = new CpuGram(SimdKernels<float>.Of(options.SimdBits), team);
         IGramEngine? host = options.Device == "reference" ? new ReferenceGram() : gpu is null || options.Device == "auto" ? cpu : null;
-        return new(gpu is null ? [] : [OpenGpuGram(gpu)], host, Mode(options, gpu), options.OnWarning);
+        return new(Array.ConvertAll(gpus, OpenGpuGram), host, Mode(options, gpu), options.OnWarning);
     }
 
     /// <summary>The ILGPU devices to use, if any. ILGPU is not loaded unless there is one to be had.</summary>
@@ -88,7 +89,8 @@ internal static class BackendChoice
     {
         if (gpus.Length > 0)
         {
-            return Array.ConvertAll(gpus, gpu => OpenGpu(job, gpu));
+            int threadsEach = Math.Max(Resources.Of(options).Threads / gpus.Length, 1);
+            return Array.ConvertAll(gpus, gpu => OpenGpu(job, gpu, threadsEach));
         }
 
         return [options.Device == "reference" ? new ReferenceBackend(job) : CpuBackend.Create(job, options.SimdBits)];
@@ -105,5 +107,6 @@ internal static class BackendChoice
     private static IDeviceGram OpenGpuGram(string name) => new GpuGram(GpuDevice.Open(DeviceCatalog.Find(name)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static IBackend OpenGpu(TransformJob job, string name) => GpuBackend.Create(job, GpuDevice.Open(DeviceCatalog.Find(name)));
+    private static IBackend OpenGpu(TransformJob job, string name, int threads) =>
+        GpuBackend.Create(job, GpuDevice.Open(DeviceCatalog.Find(name)), threads);
 }

@@ -57,6 +57,18 @@ public sealed class DeviceGramTests
         Assert.Throws<HelixDeviceException>(() => Products(VerifyMode.Sample, Emulator(), lost));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void ALostLaunchFailsTheJobEvenWithNoVerification(int lost)
+    {
+        int launches = 0;
+        var device = new GpuDevice(DeviceCatalog.Find("emulator")) { LosesLaunch = () => launches++ == lost };
+        var failure = Assert.Throws<HelixDeviceException>(() => Products(VerifyMode.Off, device));
+        Assert.Contains("2 of 3 launches", failure.Message, StringComparison.Ordinal);
+    }
+
     private static GpuDevice Emulator(Action<DeviceCall, long>? observer = null) => new(DeviceCatalog.Find("emulator"), observer);
 
     private static float Value(int row, int chunk, int feature) => MathF.Sin(row + 0.37f * feature * row + 5 * chunk);

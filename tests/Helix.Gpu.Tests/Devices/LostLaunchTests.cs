@@ -40,7 +40,7 @@ public sealed class LostLaunchTests
     public void OfEachNull(NullModel model, bool chosen)
     {
         var job = Job(model) with { Chosen = chosen ? [2, 13] : null };
-        LoseEach(() => Run(job, VerifyMode.Sample, 40, 1, 50));
+        LoseEach(() => Run(job, VerifyMode.Sample, 40, 0, 50));
     }
 
     /// <summary>With no verifier. 4,096 and 1,031 take the FFT in stages.</summary>

@@ -58,7 +58,7 @@ internal sealed unsafe class GpuBackend<T> : IBackend
         singleFft = fft as GpuFft<DeviceSingle> ?? new(job.Neurons);
 
         // The choice may not depend on the spikes, so it assumes one for each neuron.
-        double butterflies = (1L << fft.LogLength) * (fft.LogLength + 4.0);
+        double butterflies = fft.Length * (Math.Log2(fft.Length) + 4);
         bool directIsCheaper = job.Chosen is not null && (job.Columns - 1.0) * job.Neurons < TermsPerButterfly * butterflies;
         Kernel = job.Kernel != TransformKernel.Auto ? job.Kernel : directIsCheaper ? TransformKernel.Direct : TransformKernel.Fft;
         long rowBytes = 3 * job.RowBytes + (Kernel == TransformKernel.Fft ? fft.RowBytes : 0);

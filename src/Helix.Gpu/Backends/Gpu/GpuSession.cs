@@ -59,6 +59,9 @@ internal sealed unsafe class GpuSession<T>(TransformJob job, GpuStream stream, G
         });
         Flush(rows);
         var results = stream.Buffer<T>("results", (long)rows * width);
+
+        // All ones are NaN, so what a lost launch leaves unwritten cannot pass for a result.
+        results.MemSet(stream.Queue, byte.MaxValue);
         if (fft is null)
         {
             var scale = GpuFft<T>.Value(1.0 / job.Neurons);
