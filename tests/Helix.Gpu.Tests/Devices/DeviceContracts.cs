@@ -21,6 +21,8 @@ public abstract class GpuContract(string kind) : BackendContract
     [SkippableTheory]
     [InlineData(4096, Precision.Single)]
     [InlineData(1025, Precision.Double)]
+    [InlineData(1050, Precision.Double)]
+    [InlineData(2205, Precision.Single)]
     [InlineData(1 << 20, Precision.Double)]
     [InlineData(300_007, Precision.Single)]
     public void RowsLongerThanATileTakeSeveralLaunches(int neurons, Precision precision) =>
