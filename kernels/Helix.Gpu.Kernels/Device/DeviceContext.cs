@@ -17,7 +17,7 @@ internal static class DeviceContext
 
     /// <summary>The kernels that exist in single precision alone.</summary>
     public static MethodInfo[] SingleKernels() => MethodsOf(
-        SurrogateKernel.DrawSums, SurrogateKernel.DrawDonors, SurrogateKernel.DrawSpikes,
+        DrawnRows.Transform, DrawnRows.TransformMixed, SurrogateKernel.DrawSpikes,
         SurrogateKernel.Count, GramTiles.Run);
 
     private static MethodInfo[] MethodsOf(params Delegate[] kernels) => Array.ConvertAll(kernels, kernel => kernel.Method);

@@ -21,7 +21,13 @@ internal static class FftKernel
     /// <param name="scale">Applied as the rows are first loaded.</param>
     /// <param name="stage">What to do.</param>
     public static void Run<T>(ArrayView<int> sums, ArrayView<T> work, ArrayView<T> results, ArrayView<T> tables, T scale, FftStage stage)
+        where T : unmanaged, IDeviceComplex<T> =>
+        RunOn(new StoredRows<T>(sums, results, stage.Neurons, stage.Steps), work, results, tables, scale, stage);
+
+    /// <summary>The body of a kernel that takes its rows from a source.</summary>
+    public static void RunOn<T, TRows>(TRows rows, ArrayView<T> work, ArrayView<T> results, ArrayView<T> tables, T scale, FftStage stage)
         where T : unmanaged, IDeviceComplex<T>
+        where TRows : struct, IRowSource<T>
     {
         var tile = SharedMemory.Allocate<T>(1 << LogTile<T>());
         int length = 1 << stage.LogLength, logGroups = stage.LogStride - stage.LogRun;
@@ -30,7 +36,7 @@ internal static class FftKernel
         bool isBluestein = stage.Neurons != length;
         for (int local = Group.IdxX; local < count; local += Group.DimX)
         {
-            int at = origin + Spread(local, stage), point = at & (length - 1), slot = (at >> stage.LogLength) * stage.Neurons + point;
+            int at = origin + Spread(local, stage), point = at & (length - 1);
             var value = default(T);
             if ((stage.Steps & (FftSteps.FromSums | FftSteps.FromValues)) == 0)
             {
@@ -38,7 +44,7 @@ internal static class FftKernel
             }
             else if (point < stage.Neurons)
             {
-                value = (stage.Steps & FftSteps.FromSums) != 0 ? value.OfSums(sums, slot) : results[slot];
+                value = rows.At(at >> stage.LogLength, point);
                 value = value.Times(isBluestein ? tables[2 * length + point].Times(scale) : scale);
             }
 

@@ -6,7 +6,7 @@ internal static class FftSteps
     /// <summary>Load the rows from <see cref="ExactSums"/>, not the work buffer.</summary>
     public const int FromSums = 1;
 
-    /// <summary>Load the rows from the results buffer, not the work buffer.</summary>
+    /// <summary>Load the rows from the results buffer, or draw them; not from the work buffer.</summary>
     public const int FromValues = 2;
 
     public const int Descend = 4;
@@ -51,4 +51,8 @@ internal struct FftStage
         bits = ((bits >> 16) & (0xFFFF + zero)) | (bits << 16);
         return ((bits >> 1) >> (31 - logLength)) & (neurons - 1);
     }
+
+    /// <summary>The neuron at a slot, from 0. Reversing bits undoes itself.</summary>
+    public static int NeuronAt(int slot, int neurons, int logLength) =>
+        neurons != 1 << logLength ? slot : (SlotOf(slot, neurons, logLength) - 1) & (neurons - 1);
 }

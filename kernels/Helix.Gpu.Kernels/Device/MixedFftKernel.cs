@@ -19,7 +19,13 @@ internal static class MixedFftKernel
     /// <param name="scale">Applied as the rows are first loaded.</param>
     /// <param name="stage">What to do.</param>
     public static void Run<T>(ArrayView<int> sums, ArrayView<T> work, ArrayView<T> results, ArrayView<T> tables, T scale, MixedStage stage)
+        where T : unmanaged, IDeviceComplex<T> =>
+        RunOn(new StoredRows<T>(sums, results, stage.Neurons, stage.Steps), work, results, tables, scale, stage);
+
+    /// <summary>The body of a kernel that takes its rows from a source.</summary>
+    public static void RunOn<T, TRows>(TRows rows, ArrayView<T> work, ArrayView<T> results, ArrayView<T> tables, T scale, MixedStage stage)
         where T : unmanaged, IDeviceComplex<T>
+        where TRows : struct, IRowSource<T>
     {
         var tile = SharedMemory.Allocate<T>(1 << FftKernel.LogTile<T>());
         int band = Grid.IdxX / stage.TilesPerBlock, firstBlock = band * stage.BlocksPerTile;
@@ -38,8 +44,8 @@ internal static class MixedFftKernel
             }
             else if (point < stage.Neurons)
             {
-                int slot = row * stage.Neurons + (isBluestein ? point : Before(Reversed(point, stage.AllRadices), stage));
-                value = (stage.Steps & FftSteps.FromSums) != 0 ? value.OfSums(sums, slot) : results[slot];
+                int slot = isBluestein ? point : Before(Reversed(point, stage.AllRadices), stage);
+                value = rows.At(row, slot);
                 value = value.Times(isBluestein ? tables[2 * stage.Length + point].Times(scale) : scale);
             }
 

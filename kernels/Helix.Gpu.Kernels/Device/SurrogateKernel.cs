@@ -21,10 +21,13 @@ internal struct SurrogateLaunch
     public int LogLength;
 
     /// <summary>
-    /// For sums: the side of the permutation, or 0 to turn them. For donors: how many there are.
+    /// For sums: the side of the permutation, or 0 to turn them.
     /// For spikes: one of <see cref="SurrogateKernel"/>'s ways.
     /// </summary>
     public int Way;
+
+    /// <summary>How many there are, or 0 unless the null is that of trials.</summary>
+    public int Donors;
     public int FirstSpike;
     public int Columns;
 
@@ -60,38 +63,11 @@ internal static class SurrogateKernel
 
     private const int MostThreads = 256;
 
-    /// <summary>Kernel: turns each neuron's sum by a random angle, or permutes the sums. Grid Y runs over rows.</summary>
-    public static void DrawSums(ArrayView<long> trials, ArrayView<DeviceSingle> sums, ArrayView<DeviceSingle> rows, SurrogateLaunch launch)
-    {
-        long key = KeyOfRow(trials, launch);
-        int first = TrialOfRow(launch) * launch.Neurons, end = IntrinsicMath.Min((Grid.IdxX + 1) * ExactSums.Stretch, launch.Neurons);
-        for (int neuron = Grid.IdxX * ExactSums.Stretch + Group.IdxX; neuron < end; neuron += Group.DimX)
-        {
-            var drawn = launch.Way == 0
-                ? sums[first + neuron].Times(default(DeviceSingle).OfTurns((long)SurrogateRandom.Bits(key, neuron) << 32))
-                : sums[first + SurrogateRandom.Permute(key, neuron, launch.Neurons, launch.Way)];
-            rows[Slot(neuron + 1, launch)] = Grid.IdxY == 0 ? ProbeAt(neuron, launch) : drawn;
-        }
-    }
-
-    /// <summary>Kernel: takes each neuron's value from a random row of the donors. Grid Y runs over rows.</summary>
-    public static void DrawDonors(
-        ArrayView<long> trials, ArrayView<DeviceSingle> donors, ArrayView<DeviceSingle> rows, SurrogateLaunch launch)
-    {
-        long key = KeyOfRow(trials, launch);
-        int end = IntrinsicMath.Min((Grid.IdxX + 1) * ExactSums.Stretch, launch.Neurons);
-        for (int neuron = Grid.IdxX * ExactSums.Stretch + Group.IdxX; neuron < end; neuron += Group.DimX)
-        {
-            long donor = SurrogateRandom.Below(key, neuron, launch.Way);
-            rows[Slot(neuron + 1, launch)] = Grid.IdxY == 0 ? ProbeAt(neuron, launch) : donors[donor * launch.Neurons + neuron];
-        }
-    }
-
     /// <summary>Kernel: draws spikes and adds them to their neurons. A jittered spike is three longs: position, bin start, bin width.</summary>
     public static void DrawSpikes(ArrayView<long> trials, ArrayView<long> bins, ArrayView<int> sums, SurrogateLaunch launch)
     {
-        long key = KeyOfRow(trials, launch);
-        int bounds = launch.AllTrials + TrialOfRow(launch), before = (int)trials[bounds];
+        long key = KeyOfRow(Grid.IdxY, trials, launch);
+        int bounds = launch.AllTrials + TrialOfRow(Grid.IdxY, launch), before = (int)trials[bounds];
         int spikes = Grid.IdxY == 0 ? 0 : (int)trials[bounds + 1] - before;
         int first = launch.FirstSpike + Grid.IdxX * ExactSums.Stretch, end = IntrinsicMath.Min(first + ExactSums.Stretch, spikes);
         for (int spike = first + Group.IdxX; spike < end; spike += Group.DimX)
@@ -162,18 +138,18 @@ internal static class SurrogateKernel
         }
     }
 
+    public static int TrialOfRow(int row, SurrogateLaunch launch) => launch.FirstTrial + SurrogateOfRow(row) / launch.Surrogates;
+
+    public static long KeyOfRow(int row, ArrayView<long> trials, SurrogateLaunch launch) =>
+        SurrogateRandom.Key(trials[TrialOfRow(row, launch)], launch.FirstSurrogate + SurrogateOfRow(row) % launch.Surrogates);
+
+    public static DeviceSingle ProbeAt(int neuron, SurrogateLaunch launch) => new(neuron == 0 ? launch.Probe : 0, 0);
+
     /// <summary>The probe's row goes with the first surrogate, so that what it reads exists.</summary>
-    private static int SurrogateOfRow() => IntrinsicMath.Max(Grid.IdxY - 1, 0);
-
-    private static int TrialOfRow(SurrogateLaunch launch) => launch.FirstTrial + SurrogateOfRow() / launch.Surrogates;
-
-    private static long KeyOfRow(ArrayView<long> trials, SurrogateLaunch launch) =>
-        SurrogateRandom.Key(trials[TrialOfRow(launch)], launch.FirstSurrogate + SurrogateOfRow() % launch.Surrogates);
+    private static int SurrogateOfRow(int row) => IntrinsicMath.Max(row - 1, 0);
 
     private static int Slot(int position, SurrogateLaunch launch) =>
         Grid.IdxY * launch.Neurons + FftStage.SlotOf(position, launch.Neurons, launch.LogLength);
-
-    private static DeviceSingle ProbeAt(int neuron, SurrogateLaunch launch) => new(neuron == 0 ? launch.Probe : 0, 0);
 
     /// <summary>Where a column is in a whole row.</summary>
     private static int PlaceOf(int column, ArrayView<int> helices, SurrogateLaunch launch)

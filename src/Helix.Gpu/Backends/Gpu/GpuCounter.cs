@@ -109,6 +109,7 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
             Neurons = job.Neurons,
             LogLength = fft.LogLength,
             Way = call.Way,
+            Donors = call.Null == NullModel.Trials ? call.Way : 0,
             AllTrials = call.Trials,
             Columns = job.Columns,
             HasChosen = job.Chosen is null ? 0 : 1,
@@ -138,8 +139,9 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
         bool drawsSpikes = call.Null is not (NullModel.Shift or NullModel.Relabel or NullModel.Trials);
         var values = stream.Buffer<DeviceSingle>("results", (long)rows * job.Neurons);
         var sums = stream.Buffer<int>("sums", drawsSpikes ? values.Length * ExactSums.WordsPerSlot<DeviceSingle>() : 0);
-        int draws = drawsSpikes ? DrawSpikes(call, inputs, launch, rows, sums) : DrawValues(call, inputs, launch, rows, values);
-        fft.Run(stream, sums, values, rows, drawsSpikes ? FftSteps.FromSums : FftSteps.FromValues);
+        int draws = drawsSpikes ? DrawSpikes(call, inputs, launch, rows, sums) : 1;
+        var draw = drawsSpikes ? null : new SurrogateDraw(inputs.Trials, inputs.Source.Cast<DeviceSingle>(), launch);
+        fft.Run(stream, sums, values, rows, drawsSpikes ? FftSteps.FromSums : FftSteps.FromValues, draw);
 
         double square = Math.Pow((double)draws * launch.Probe / job.Neurons, 2);
         launch.LeastProbeBits = BitConverter.SingleToInt32Bits((float)(square * (1 - ProbeSlack)));
@@ -149,15 +151,6 @@ internal sealed unsafe class GpuCounter(TransformJob job, GpuStream stream, GpuF
         var groups = new Index2D(Math.Max(launch.GroupsPerSlab * slabs, surrogates), 1);
         var helices = job.Chosen is null ? stream.Buffer<int>("no helices", 0) : GpuHelices.Table(stream, job);
         stream.Device.Launch(stream.Queue, SurrogateKernel.Count, groups, values, helices, inputs.Thresholds, counts, maxima, launch);
-    }
-
-    /// <summary>Returns how many launches added to the probe.</summary>
-    private int DrawValues(Call call, SurrogateInputs inputs, SurrogateLaunch launch, int rows, ArrayView<DeviceSingle> values)
-    {
-        Delegate kernel = call.Null == NullModel.Trials ? SurrogateKernel.DrawDonors : (Delegate)SurrogateKernel.DrawSums;
-        var groups = new Index2D(GpuDevice.Stretches(job.Neurons), rows);
-        stream.Device.Launch(stream.Queue, kernel, groups, inputs.Trials, inputs.Source.Cast<DeviceSingle>(), values, launch);
-        return 1;
     }
 
     /// <summary>Returns how many launches added to the probe: 32 at most, so that the lack of one shows.</summary>

@@ -6,6 +6,9 @@ using ILGPU.Runtime;
 
 namespace Helix.Gpu.Backends.Gpu;
 
+/// <summary>What <see cref="DrawnRows"/> draws a round of surrogates from.</summary>
+internal sealed record SurrogateDraw(ArrayView<long> Trials, ArrayView<DeviceSingle> Sums, SurrogateLaunch Launch);
+
 /// <summary>The tables and the launches of the device FFT for one N. All streams share it.</summary>
 internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
     where T : unmanaged, IDeviceComplex<T>
@@ -42,8 +45,8 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         return converted;
     }
 
-    /// <summary>Queues X/N of each row into the results. The rows come from the sums, or from the results themselves.</summary>
-    public void Run(GpuStream stream, ArrayView<int> sums, ArrayView<T> results, int rows, int source)
+    /// <summary>Queues X/N of each row into the results. The rows come from the sums, the results themselves, or a draw.</summary>
+    public void Run(GpuStream stream, ArrayView<int> sums, ArrayView<T> results, int rows, int source, SurrogateDraw? draw = null)
     {
         var outer = Enumerable.Range(1, StageCount - 1);
         List<(int Stage, int Steps)> launches = [];
@@ -58,7 +61,10 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         launches[^1] = launches[^1] with { Steps = launches[^1].Steps | FftSteps.ToResults };
         var shared = Tables(stream, sums, results);
         var work = stream.Buffer<T>("work", launches.Count > 1 ? (long)rows * Length : 1);
-        launches.ForEach(launch => Launch(stream, sums, work, results, shared, rows, launch.Stage, launch.Steps));
+        foreach (var (stage, steps) in launches)
+        {
+            Launch(stream, new(sums, work, results, shared), rows, stage, steps, (steps & source) != 0 ? draw : null);
+        }
     }
 
     public void Dispose() => GpuDevice.Release(tables);
@@ -80,22 +86,24 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
         return [.. stages];
     }
 
-    private void Launch(
-        GpuStream stream, ArrayView<int> sums, ArrayView<T> work, ArrayView<T> results, ArrayView<T> shared, int rows, int index, int steps)
+    private void Launch(GpuStream stream, Buffers buffers, int rows, int index, int steps, SurrogateDraw? draw)
     {
-        var scale = Value(1.0 / neurons);
+        object[] source = draw is null ? [buffers.Sums] : [draw.Trials, draw.Sums, draw.Launch];
+        object[] arguments = [.. source, buffers.Work, buffers.Results, buffers.Tables, Value(1.0 / neurons)];
         if (IsMixed)
         {
             var stage = MixedStages[index] with { Steps = steps };
             stage.Blocks = rows * (Length / (stage.Size * stage.Stride));
             int groups = (stage.Blocks + stage.BlocksPerTile - 1) / stage.BlocksPerTile * stage.TilesPerBlock;
-            stream.Device.Launch(stream.Queue, MixedFftKernel.Run<T>, new(groups, 1), sums, work, results, shared, scale, stage);
+            Delegate kernel = draw is null ? MixedFftKernel.Run<T> : (Delegate)DrawnRows.TransformMixed;
+            stream.Device.Launch(stream.Queue, kernel, new(groups, 1), [.. arguments, stage]);
         }
         else
         {
             var stage = Stages(rows)[index] with { Steps = steps };
             int groups = (rows * Length - 1) / Tile + 1;
-            stream.Device.Launch(stream.Queue, FftKernel.Run<T>, new(groups, 1), sums, work, results, shared, scale, stage);
+            Delegate kernel = draw is null ? FftKernel.Run<T> : (Delegate)DrawnRows.Transform;
+            stream.Device.Launch(stream.Queue, kernel, new(groups, 1), [.. arguments, stage]);
         }
     }
 
@@ -142,7 +150,7 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
             });
             for (int stage = StageCount - 1; stage >= 0; stage--)
             {
-                Launch(stream, sums, work, results, target, 1, stage, FftSteps.Descend);
+                Launch(stream, new(sums, work, results, target), 1, stage, FftSteps.Descend, null);
             }
 
             work.CopyTo(stream.Queue, target.SubView(Length, Length));
@@ -168,4 +176,6 @@ internal sealed unsafe class GpuFft<T>(int neurons) : IDisposable
             }
         }
     }
+
+    private readonly record struct Buffers(ArrayView<int> Sums, ArrayView<T> Work, ArrayView<T> Results, ArrayView<T> Tables);
 }
