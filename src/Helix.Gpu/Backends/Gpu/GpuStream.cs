@@ -13,9 +13,6 @@ internal sealed unsafe class GpuStream(GpuDevice device) : IDisposable
 
     public GpuDevice Device => device;
 
-    /// <summary>Changes whenever the device buffers are freed, which another stream may do between two runs of this one.</summary>
-    public int Generation { get; private set; }
-
     public AcceleratorStream Queue => queue ??= device.Accelerator.CreateStream();
 
     /// <summary>A device buffer by name. Its contents are lost when it has to grow.</summary>
@@ -140,7 +137,6 @@ internal sealed unsafe class GpuStream(GpuDevice device) : IDisposable
 
         GpuDevice.Release([.. onDevice.Values]);
         onDevice.Clear();
-        Generation++;
     }
 
     /// <summary>Frees everything. The stream can be used again.</summary>
