@@ -74,7 +74,14 @@ public sealed class AnalysisFaultTests : CommandTest
     {
         var job = new TransformJob(30, new()) { Surrogates = new(NullModel.Shift, 20, 0) };
         int launches = 0;
-        var device = new GpuDevice(DeviceCatalog.Find("emulator"), (call, _) => _ = call == DeviceCall.Launch && ++launches > 9 ? throw new CLException() : 0);
+        int failing = 0;
+        var device = new GpuDevice(DeviceCatalog.Find("emulator"), (call, _) =>
+        {
+            if (call == DeviceCall.Launch && ++launches == failing)
+            {
+                throw new CLException();
+            }
+        });
         IBackend Cpu() => SurrogateBackend.Around(job, CpuBackend.Create(job, null));
         int[] Counts(IBackend backend)
         {
@@ -84,7 +91,13 @@ public sealed class AnalysisFaultTests : CommandTest
             return counts;
         }
 
-        var supervisor = new Supervisor(job, SurrogateBackend.Around(job, GpuBackend.Create(job, device)), Cpu(), VerifyMode.Sample, null);
+        Supervisor Supervised() => new(job, SurrogateBackend.Around(job, GpuBackend.Create(job, device)), Cpu(), VerifyMode.Sample, null);
+
+        // A sound run shows which launch is the last: the one that counts the trial's surrogates.
+        Counts(Supervised());
+        failing = launches;
+        launches = 0;
+        var supervisor = Supervised();
         Assert.Equal(Counts(Cpu()), Counts(supervisor));
         Assert.Contains("failed", supervisor.Device, StringComparison.Ordinal);
     }
