@@ -39,6 +39,9 @@ internal abstract class SimdKernels<T>
     /// <summary>For T = float only.</summary>
     public abstract PackKernels Packing();
 
+    /// <summary>For T = float only.</summary>
+    public abstract ComponentKernels Components();
+
     public abstract GramKernel<T> Gram();
 
     private sealed class At<TW, TC> : SimdKernels<T>
@@ -56,6 +59,8 @@ internal abstract class SimdKernels<T>
         public override CoordinationKernels Coordination() => new CoordinationKernels<TW>();
 
         public override PackKernels Packing() => new PackKernels<TW>();
+
+        public override ComponentKernels Components() => new ComponentKernels<TW>();
 
         public override GramKernel<T> Gram() => new GramKernel<TC, T>();
 
