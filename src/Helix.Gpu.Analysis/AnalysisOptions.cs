@@ -30,16 +30,23 @@ public record AnalysisOptions
         value >= least && value <= most ? value : throw new HelixInputException($"{name} is {value}, but must be from {least} to {most}.");
 
     /// <summary>A parallel loop that reports its progress and can be stopped.</summary>
-    internal void For(int parts, Action<int> body)
+    internal void For(int parts, Action<int> body) => For(parts, (part, _) => body(part));
+
+    /// <summary>The same, for a body that is told the number of its thread too.</summary>
+    internal void For(int parts, Action<int, int> body)
     {
         int done = 0;
-        ThreadTeam.For(Resources.Threads, parts, (part, _) =>
+        ThreadTeam.For(Resources.Threads, parts, (part, thread) =>
         {
             Cancellation.ThrowIfCancellationRequested();
-            body(part);
+            body(part, thread);
             OnProgress?.Invoke((double)Interlocked.Increment(ref done) / parts);
         });
     }
+
+    /// <summary>For a step that takes the progress from one share to another.</summary>
+    internal AnalysisOptions Part(double from, double to) =>
+        OnProgress is { } report ? this with { OnProgress = share => report(from + share * (to - from)) } : this;
 
     internal void Warn(string message) => Compute.OnWarning?.Invoke(message);
 }
