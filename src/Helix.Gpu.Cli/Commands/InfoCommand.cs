@@ -32,7 +32,11 @@ internal sealed class InfoCommand : HelixCommand
         _ => [],
     };
 
-    private string[] Suggestion(Invocation call, RecordingInfo info) => info.SpikeCount is null
-        ? ["helix", "compare", source.Paths(call)[0], "-o", "compared.h5"]
-        : ["helix", "transform", .. source.Words(call), .. ChoiceWords(info), .. TrialWords(info.Suggested), "-o", "fingerprints.h5"];
+    private string[] Suggestion(Invocation call, RecordingInfo info) => info switch
+    {
+        { SpikeCount: null } => ["helix", "compare", source.Paths(call)[0], "-o", "compared.h5"],
+        { PlantedDuration: { } seconds } =>
+            ["helix", "sequences", .. source.Words(call), "--duration", $"{seconds}", "-o", "sequences.h5"],
+        _ => ["helix", "transform", .. source.Words(call), .. ChoiceWords(info), .. TrialWords(info.Suggested), "-o", "fingerprints.h5"],
+    };
 }

@@ -40,7 +40,10 @@ public sealed record RecordingInfo : Result
     /// <summary>A table, or else a window, that holds spikes.</summary>
     public TrialSettings Suggested { get; internal init; } = new();
 
-    /// <summary>That suggestion as its reader would type it. It is C#, unless a front end puts its own words here.</summary>
+    /// <summary>The seconds that a sequence lasts, if <see cref="Simulator"/> planted any; else null.</summary>
+    public double? PlantedDuration { get; internal init; }
+
+    /// <summary>The suggestion as its reader would type it. It is C#, unless a front end puts its own words here.</summary>
     public string Try { get; init; } = "";
 
     internal string Path { get; init; } = "";

@@ -1,4 +1,5 @@
 using Helix.Gpu.IO.Containers.Tables;
+using Helix.Gpu.IO.Formats.Nwb;
 using Helix.Gpu.IO.Recordings;
 using Helix.Gpu.IO.Results;
 using Helix.Gpu.Kernels.Spikes;
@@ -61,6 +62,7 @@ internal static class InfoRun
             Neurons = Describe("neurons", neurons.Columns),
             Tables = [.. tables.Select(table => Describe(table.Key, table.Value.Columns))],
             Suggested = suggested,
+            PlantedDuration = (recording as NwbRecording)?.PlantedDuration,
             Try = $"recording.Trials({InCSharp(suggested)}).Transform()",
         };
     }

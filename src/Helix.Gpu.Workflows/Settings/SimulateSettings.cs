@@ -7,6 +7,10 @@ namespace Helix.Gpu.Workflows;
 /// <summary>For <see cref="Simulator.Write"/>.</summary>
 public sealed record SimulateSettings : CallSettings
 {
+    // The events are held in memory, and the spikes are counted before the disk is asked for room.
+    private const int MostEvents = 10_000_000;
+    private const long MostSpikes = 10_000_000_000;
+
     private static readonly OptionName TrialsName = new(nameof(Trials), "--trials");
     private static readonly OptionName ConditionsName = new(nameof(Conditions), "--condition");
     private static readonly OptionName ShareName = new(nameof(Share), "--share");
@@ -14,11 +18,15 @@ public sealed record SimulateSettings : CallSettings
     private static readonly OptionName RateName = new(nameof(Rate), "--rate");
     private static readonly OptionName DurationName = new(nameof(Duration), "--duration");
     private static readonly OptionName InterleaveName = new(nameof(Interleave), "--interleave");
+    private static readonly OptionName SequencesName = new(nameof(Sequences), "--sequences");
+    private static readonly OptionName MembersName = new(nameof(Members), "--members");
+    private static readonly OptionName LengthName = new(nameof(Length), "--length");
+    private static readonly OptionName IntervalName = new(nameof(Interval), "--interval");
 
-    /// <summary>100 unless set.</summary>
+    /// <summary>Unless set 100, or 150 with <see cref="Sequences"/>.</summary>
     public int Neurons
     {
-        get => (int?)Given[OptionName.Neurons] ?? 100;
+        get => (int?)Given[OptionName.Neurons] ?? (Sequences is null ? 100 : 150);
         init => SetWhole(OptionName.Neurons, value, 1, Limits.Neurons);
     }
 
@@ -37,7 +45,7 @@ public sealed record SimulateSettings : CallSettings
         init => Set(ConditionsName, value.Count > 0 ? value.Select(helices => helices.ToArray()).ToArray() : null);
     }
 
-    /// <summary>The share of each helix's spikes that is fired; 0.8 unless set.</summary>
+    /// <summary>The share of the planted spikes that is fired; 0.8 unless set.</summary>
     public double Share
     {
         get => (double?)Given[ShareName] ?? 0.8;
@@ -51,14 +59,14 @@ public sealed record SimulateSettings : CallSettings
         init => SetNumber(JitterName, value, 0, 1e6);
     }
 
-    /// <summary>Random spikes a second for each neuron; 2 unless set.</summary>
+    /// <summary>Random spikes a second for each neuron. Unless set 2, or a mean of 1 with <see cref="Sequences"/>.</summary>
     public double Rate
     {
-        get => (double?)Given[RateName] ?? 2;
+        get => (double?)Given[RateName] ?? (Sequences is null ? 2 : 1);
         init => SetNumber(RateName, value, 0, 1e4);
     }
 
-    /// <summary>The length of a trial in seconds; 1 unless set.</summary>
+    /// <summary>The length of a trial, or of one sequence, in seconds; 1 unless set.</summary>
     public double Duration
     {
         get => (double?)Given[DurationName] ?? 1;
@@ -70,6 +78,34 @@ public sealed record SimulateSettings : CallSettings
     {
         get => Given.Has(InterleaveName);
         init => SetFlag(InterleaveName, value);
+    }
+
+    /// <summary>How many to plant in a continuous recording; 0 for random spikes alone. Unless set, trials are written.</summary>
+    public int? Sequences
+    {
+        get => (int?)Given[SequencesName];
+        init => SetWhole(SequencesName, value, 0, Limits.Neurons);
+    }
+
+    /// <summary>The neurons of each sequence; 30 unless set. No neuron is in two.</summary>
+    public int Members
+    {
+        get => (int?)Given[MembersName] ?? 30;
+        init => SetWhole(MembersName, value, 2, Limits.Neurons);
+    }
+
+    /// <summary>The length of the continuous recording in seconds; 300 unless set.</summary>
+    public double Length
+    {
+        get => (double?)Given[LengthName] ?? 300;
+        init => SetNumber(LengthName, value, 1e-6, 1e6);
+    }
+
+    /// <summary>The mean seconds from one event of a sequence to its next; six times <see cref="Duration"/> unless set.</summary>
+    public double Interval
+    {
+        get => (double?)Given[IntervalName] ?? 6 * Duration;
+        init => SetNumber(IntervalName, value, 1e-6, 1e6);
     }
 
     /// <inheritdoc cref="ComputeSettings.Seed"/>
@@ -86,7 +122,67 @@ public sealed record SimulateSettings : CallSettings
         init => SetFlag(OptionName.Force, value);
     }
 
-    internal PatternSimulator ToSimulator() => Interleave ? InBlocks().Interleaved() : InBlocks();
+    internal PatternSimulator ToSimulator()
+    {
+        Refuse($"trials are simulated unless {SequencesName} is given", MembersName, LengthName, IntervalName);
+        return Interleave ? InBlocks().Interleaved() : InBlocks();
+    }
+
+    internal SequenceRecipe ToRecipe()
+    {
+        Refuse($"{SequencesName} makes a recording with no trials", TrialsName, ConditionsName, InterleaveName);
+        var recipe = new SequenceRecipe
+        {
+            Neurons = Neurons,
+            Sequences = Sequences ?? 0,
+            Members = Members,
+            Length = Length,
+            Duration = Duration,
+            Interval = Interval,
+            Rate = Rate,
+            Share = Share,
+            Jitter = Jitter,
+            Seed = Seed,
+        };
+        if (recipe.Sequences > 0)
+        {
+            CheckSequencesFit(recipe);
+        }
+
+        return recipe.ExpectedSpikes <= MostSpikes ? recipe : throw new HelixInputException(
+            $"The recording would have about {recipe.ExpectedSpikes:N0} spikes, and the limit is {MostSpikes:N0}. "
+            + $"Lower {OptionName.Neurons}, {RateName} or {LengthName}.");
+    }
+
+    private static void CheckSequencesFit(SequenceRecipe recipe)
+    {
+        long allMembers = (long)recipe.Sequences * recipe.Members;
+        if (allMembers > recipe.Neurons)
+        {
+            throw new HelixInputException(
+                $"The sequences need {allMembers:N0} neurons, {recipe.Members:N0} each, but the recording has {recipe.Neurons:N0}. "
+                + $"Raise {OptionName.Neurons}, or lower {MembersName} or {SequencesName}.");
+        }
+
+        if (recipe.Interval < recipe.Duration)
+        {
+            throw Bad(IntervalName, recipe.Interval, $"at least {DurationName}, which is {recipe.Duration}");
+        }
+
+        if (recipe.Length < recipe.Interval)
+        {
+            throw new HelixInputException(
+                $"A recording of {recipe.Length} s is too short for an event every {recipe.Interval:G6} s. "
+                + $"Raise {LengthName}, or lower {IntervalName} or {DurationName}.");
+        }
+
+        if (recipe.ExpectedEvents > MostEvents)
+        {
+            throw new HelixInputException(
+                $"The recording would have about {recipe.ExpectedEvents:N0} events, and the limit is {MostEvents:N0}. "
+                + $"Raise {IntervalName}, or lower {LengthName}.");
+        }
+    }
 
     private PatternSimulator InBlocks() => new()
     {

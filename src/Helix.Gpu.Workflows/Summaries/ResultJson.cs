@@ -308,6 +308,8 @@ internal static class ResultJson
         ["neurons"] = result.NeuronCount,
         ["spikes"] = result.SpikeCount,
         ["conditions"] = result.ConditionCount,
+        ["sequences"] = result.SequenceCount,
+        ["events"] = result.EventCount,
     };
 
     private static JsonObject Device(DeviceDescription device) => new()

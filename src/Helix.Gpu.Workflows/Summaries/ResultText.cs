@@ -79,7 +79,9 @@ internal static class ResultText
 
     private static List<string> Simulation(SimulateResult result)
     {
-        string trials = Wording.Count(result.TrialCount, "synthetic trial");
-        return [Wrote(result, $"{trials}, {Wording.Count(result.NeuronCount, "neuron")}, {Wording.Count(result.SpikeCount, "spike")}.")];
+        string content = result is { SequenceCount: { } sequences, EventCount: { } events }
+            ? $"a synthetic recording, {Wording.Count(sequences, "sequence")}, {Wording.Count(events, "event")}"
+            : Wording.Count(result.TrialCount, "synthetic trial");
+        return [Wrote(result, $"{content}, {Wording.Count(result.NeuronCount, "neuron")}, {Wording.Count(result.SpikeCount, "spike")}.")];
     }
 }

@@ -55,6 +55,14 @@ internal sealed class NwbRecording : RawRecording
 
     public override IReadOnlyList<string> Files => file.Files;
 
+    /// <summary>Of the sequences that the simulator planted; null in any other file.</summary>
+    public double? PlantedDuration =>
+        file.IsDataset(SimulatedRecordingWriter.DurationPath)
+        && file.Dataset(SimulatedRecordingWriter.DurationPath) is { IsVector: true, IsNumeric: true, Length: > 0 } durations
+        && durations.Length <= NeuronIds.Length
+            ? durations.Vector().ToDoubles()[0]
+            : null;
+
     public override TrialTable ReadTrials(string name)
     {
         string group = groupOfTable[name];
