@@ -8,17 +8,24 @@ internal sealed class Learner(BinnedTrains trains, int mostRank, AnalysisOptions
 {
     public const int FirstRank = 8;
 
-    private const int LearningPasses = 8, RelearningPasses = 3;
+    private const int LearningPasses = 12, PassesAfterSoft = 4, RelearningPasses = 3;
     private const float EventFloor = 3;
     private const double FalseMemberShare = 0.05;
+
+    // No correction can fail an order with this z, so a second try would gain nothing.
+    private const double ClearZ = 6;
 
     private readonly List<Candidate> candidates = [];
     private readonly Refiner?[] refiners = new Refiner?[options.Resources.Threads];
 
-    public int Tried => candidates.Count;
+    /// <summary>A second try counts even where the first made it needless.</summary>
+    public int Tried => candidates.Count * (TriesTwice ? 2 : 1);
 
     /// <summary>The p of the best candidate that did not pass.</summary>
     public double LeastFailingP => candidates.Find(candidate => !Passes(candidate)) is { } best ? P(best.Z) : 1;
+
+    /// <summary>A pool that was picked from more neurons agrees with its component by chance, and soft refinement would amplify that.</summary>
+    private bool TriesTwice => trains.Neurons <= Pool.MostNeurons;
 
     /// <summary>Bonferroni's, over every candidate so far.</summary>
     public double P(double z) => Math.Clamp(Tried * 0.5 * SpecialFunctions.Erfc(z / Math.Sqrt(2)), double.Epsilon, 1);
@@ -63,13 +70,27 @@ internal sealed class Learner(BinnedTrains trains, int mostRank, AnalysisOptions
         var proposed = new Candidate[rank];
         ForEach(rank, part.Part(0.7, 1), (component, refiner) =>
         {
-            var strongest = components.Strongest(component, Pool.MostNeurons);
-            int[] neurons = Array.ConvertAll(strongest, loading => loading.Neuron);
-            var template = refiner.Refine(new(learning, neurons), Template.Of(strongest), LearningPasses);
             var random = new SeededRandom(options.Seed, -Tried - 1, component);
-            proposed[component] = new(MirrorTest.Z(new(heldOut, neurons), template, refiner.Matcher, random), neurons, template);
+            proposed[component] = Develop(components.Strongest(component, Pool.MostNeurons), learning, heldOut, refiner, random);
         });
         return proposed;
+    }
+
+    private Candidate Develop(Loading[] strongest, BinnedTrains learning, BinnedTrains heldOut, Refiner refiner, SeededRandom random)
+    {
+        int[] neurons = Array.ConvertAll(strongest, loading => loading.Neuron);
+        Pool learningPool = new(learning, neurons), heldOutPool = new(heldOut, neurons);
+        Candidate Tested(Peak[] template) => new(MirrorTest.Z(heldOutPool, template, refiner.Matcher, random), neurons, template);
+
+        var rough = Template.Of(strongest);
+        var first = Tested(refiner.Refine(learningPool, rough, LearningPasses));
+        if (!TriesTwice || first.Z >= ClearZ)
+        {
+            return first;
+        }
+
+        var second = Tested(refiner.Refine(learningPool, refiner.Soft.Refine(learningPool, rough), PassesAfterSoft));
+        return second.Z > first.Z ? second : first;
     }
 
     private Pattern Relearn(Candidate candidate, Refiner refiner)

@@ -63,8 +63,9 @@ internal sealed class Matcher(int clockBins)
         return [.. summits.FindAll(bin => match[bin] > least)];
     }
 
+    /// <summary>Each value gives a quarter of itself to each neighbour, since a spike may fall just across a bin's edge.</summary>
     [MethodImpl(Hot)]
-    private static void Smooth(Span<float> values)
+    public static void Smooth(Span<float> values)
     {
         float before = 0;
         for (int bin = 0; bin + 1 < values.Length; bin++)
