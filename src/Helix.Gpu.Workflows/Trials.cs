@@ -13,9 +13,15 @@ namespace Helix.Gpu.Workflows;
 public sealed class Trials
 {
     private readonly Experiment? experiment;
+    private readonly NeuronChoice? neurons;
+    private readonly TrialSelection? windows;
     private readonly Call choosing;
 
-    internal Trials(Recording recording, TrialSettings settings, Call earlier)
+    /// <param name="recording">Spikes or fingerprints.</param>
+    /// <param name="settings">The choice.</param>
+    /// <param name="earlier">The call that this choice follows.</param>
+    /// <param name="searchedNeurons">For a search, which takes a recording with no trials whole: the neurons, chosen already.</param>
+    internal Trials(Recording recording, TrialSettings settings, Call earlier, NeuronChoice? searchedNeurons = null)
     {
         Recording = recording;
         Settings = settings;
@@ -24,18 +30,26 @@ public sealed class Trials
         if (recording.Fingerprints is { } file)
         {
             settings.RefuseForFingerprints(recording.HoldsFingerprints);
-            Windows = file.Trials;
+            windows = file.Trials;
             Chosen = RowFilter.Matching(Windows.Columns, settings.TrialFilters);
             return;
         }
 
         var source = recording.Settings.ToSourceOptions(choosing);
-        experiment = new(recording.Spikes, settings.ToReadOptions(source));
-        Windows = experiment.Trials;
+        var options = settings.ToReadOptions(source) with { MayTakeWhole = searchedNeurons is not null };
+        neurons = searchedNeurons ?? new(recording.Spikes, options);
+        if (options.MayTakeWhole || !TrialTables.AreAbsent(recording.Spikes, options))
+        {
+            experiment = new(recording.Spikes, options, neurons);
+            windows = experiment.Trials;
+        }
     }
 
-    /// <summary>The number of windows, each a row of a result. Without <see cref="TrialSettings.Sliding"/> each is a trial.</summary>
-    public int Count => Chosen?.Length ?? Windows.Count;
+    /// <summary>
+    /// The number of windows, each a row of a result. Without <see cref="TrialSettings.Sliding"/> each is a trial.
+    /// It is 0 for a recording with no trials and no window, which can only be searched for sequences.
+    /// </summary>
+    public int Count => Chosen?.Length ?? windows?.Count ?? 0;
 
     /// <summary>The neurons, in helix order.</summary>
     public IReadOnlyList<long> NeuronIds => Array.AsReadOnly(Ids);
@@ -44,18 +58,18 @@ public sealed class Trials
 
     internal TrialSettings Settings { get; }
 
-    internal Experiment Experiment => experiment ?? throw Recording.HoldsNoSpikes();
+    internal Experiment Experiment => experiment ?? throw (Recording.HasSpikes ? NoTrials() : Recording.HoldsNoSpikes());
 
     /// <summary>The windows to transform, or all those of a fingerprint file.</summary>
-    internal TrialSelection Windows { get; }
+    internal TrialSelection Windows => windows ?? throw NoTrials();
 
     /// <summary>The rows of a fingerprint file that meet the conditions; null for spikes, whose windows all do.</summary>
     internal int[]? Chosen { get; }
 
-    internal long[] Ids => experiment?.Neurons.Ids ?? Recording.Fingerprints!.NeuronIds;
+    internal long[] Ids => neurons?.Index.Ids ?? Recording.Fingerprints!.NeuronIds;
 
     /// <summary>Every file that is read, none of which may be replaced.</summary>
-    internal IReadOnlyList<string> Files => experiment?.Files ?? [Recording.Path];
+    internal IReadOnlyList<string> Files => Recording.HasSpikes ? Experiment.Files : [Recording.Path];
 
     /// <summary>Computes each trial's fingerprint.</summary>
     /// <param name="settings">Null for all helices, in memory.</param>
@@ -143,7 +157,7 @@ public sealed class Trials
         {
             ArgumentNullException.ThrowIfNull(trials, nameof(recordings));
             ArgumentNullException.ThrowIfNull(paths, nameof(recordings));
-            trials.Recording.ThrowIfDisposed();
+            trials.CheckUsable();
             calls.Add((trials, paths, new("paths", settings, trials.choosing) { Label = label }));
         }
 
@@ -172,9 +186,31 @@ public sealed class Trials
     internal Trials During(Epoch epoch, Call call) =>
         new(Recording, Settings with { Align = epoch.Align, Window = epoch.Window, Sliding = null }, call);
 
-    private T Perform<T>(string command, CallSettings settings, string? label, Func<Call, T> run)
+    /// <summary>What a search for sequences covers: whole trials and not their sliding windows, or else the whole recording.</summary>
+    internal Trials ForSearch(Call call)
+    {
+        if (neurons is null)
+        {
+            throw Recording.HoldsNoSpikes();
+        }
+
+        return windows is { IsSliding: false } ? this : new(Recording, Settings with { Sliding = null }, call, neurons);
+    }
+
+    private HelixInputException NoTrials() => TrialTables.NoTrials(Recording.Spikes);
+
+    private void CheckUsable()
     {
         Recording.ThrowIfDisposed();
+        if (windows is null)
+        {
+            throw NoTrials();
+        }
+    }
+
+    private T Perform<T>(string command, CallSettings settings, string? label, Func<Call, T> run)
+    {
+        CheckUsable();
         using var culture = new InvariantCulture();
         return run(new(command, settings, choosing) { Label = label });
     }

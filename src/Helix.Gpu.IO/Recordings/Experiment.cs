@@ -10,10 +10,13 @@ internal sealed class Experiment
 {
     private readonly TrialTable table;
 
-    public Experiment(RawRecording recording, ReadOptions options)
+    /// <param name="recording">Stays the caller's.</param>
+    /// <param name="options">Choose the neurons and windows.</param>
+    /// <param name="choice">The options' neurons, if they have been chosen already.</param>
+    public Experiment(RawRecording recording, ReadOptions options, NeuronChoice? choice = null)
     {
         Recording = recording;
-        Choice = new(recording, options);
+        Choice = choice ?? new(recording, options);
         Spikes = new(recording, Neurons, options.Source);
         table = TrialTables.Find(recording, options, Spikes);
         Trials = new TrialWindows(table, options, [.. recording.InvalidTimes()]).Cut();
@@ -39,6 +42,9 @@ internal sealed class Experiment
     public SpikeTimes Spikes { get; }
 
     public TrialSelection Trials { get; }
+
+    /// <summary>False if the windows are only stretches of the recording's clock.</summary>
+    public bool HasTrials => !table.IsStandIn;
 
     /// <summary>True if no spike can be of a neuron that is left out.</summary>
     public bool HasAllNeurons => Neurons.Ids == Recording.NeuronIds;

@@ -73,6 +73,9 @@ internal sealed record ReadOptions(SourceOptions Source)
 
     public bool KeepInvalid { get; init; }
 
+    /// <summary>With no trials and no window, take the whole recording instead of refusing it.</summary>
+    public bool MayTakeWhole { get; init; }
+
     /// <summary>The neurons to use, in order.</summary>
     public IReadOnlyList<long>? NeuronIds { get; init; }
 

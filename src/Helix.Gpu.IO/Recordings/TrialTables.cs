@@ -55,8 +55,24 @@ internal static class TrialTables
                 + $"Its tables for {OptionName.Table} are: {Wording.List(recording.TrialTables)}.");
         }
 
-        return AsOneTrial(recording, options, times);
+        return AsOneTrial(recording, options, times) with { IsStandIn = true };
     }
+
+    /// <summary>True if neither the recording nor the options give any window.</summary>
+    public static bool AreAbsent(RawRecording recording, ReadOptions options)
+    {
+        if (options is not { GivenTrials: null, Align: null, Window: null, Sliding: null, Trials: null or "none" })
+        {
+            return false;
+        }
+
+        return !recording.IsCutIntoTrials && !recording.TrialTables.Contains(options.Trials ?? "trials") && !File.Exists(options.Trials);
+    }
+
+    public static HelixInputException NoTrials(RawRecording recording) => new(
+        $"{recording.Path} has no trials to use. Give a window on its clock with {OptionName.Window.Taking("A:B")}, "
+        + $"windows along it with {OptionName.Sliding.Taking("WIDTH:STEP")}, "
+        + $"or a table with {OptionName.Table} (it has: {Wording.List(recording.TrialTables)}).");
 
     /// <summary>A table's start and stop, by their usual names; or else an event's onset or timestamp, and its duration.</summary>
     public static TrialTable Of(Table table) => new TrialTimes(table).ToTrials();
@@ -75,10 +91,7 @@ internal static class TrialTables
             return new(noColumns, Starts: [Math.Floor(spikes.Start / step) * step], Stops: [spikes.Stop]);
         }
 
-        throw new HelixInputException(
-            $"{recording.Path} has no trials to use. Give a window on its clock with {OptionName.Window.Taking("A:B")}, "
-            + $"windows along it with {OptionName.Sliding.Taking("WIDTH:STEP")}, "
-            + $"or a table with {OptionName.Table} (it has: {Wording.List(recording.TrialTables)}).");
+        return options.MayTakeWhole ? WholeRecording.Stretches(recording, options, times) : throw NoTrials(recording);
     }
 
     /// <summary>Adds a table's rows to trials that own their spikes: matched by trial number where both have one, else in order.</summary>

@@ -116,6 +116,12 @@ internal sealed record OptionName(string Property, string Flag)
 
     public static OptionName Harmonics => new(nameof(Harmonics), "--harmonics");
 
+    public static OptionName Duration => new(nameof(Duration), "--duration");
+
+    public static OptionName Tables => new(nameof(Tables), "--tables");
+
+    public static OptionName Figure => new(nameof(Figure), "--figure");
+
     public static OptionName Runs => new(nameof(Runs), "--runs");
 
     public static OptionName Label => new("the label", "--label");
