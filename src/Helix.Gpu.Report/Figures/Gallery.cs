@@ -4,7 +4,16 @@ using Helix.Gpu.Report.Drawing;
 namespace Helix.Gpu.Report.Figures;
 
 /// <summary>A figure as its two files.</summary>
-internal sealed record DrawnFigure(Figure Figure, byte[] Png, byte[] Svg);
+internal sealed record DrawnFigure(Figure Figure, byte[] Png, byte[] Svg)
+{
+    /// <summary>Draws it, and frees its panels.</summary>
+    public static DrawnFigure Of(Figure figure)
+    {
+        var drawn = new DrawnFigure(figure, figure.Png(), figure.Svg());
+        Array.ForEach(figure.Panels, panel => panel.Dispose());
+        return drawn;
+    }
+}
 
 /// <summary>The figures that some findings allow.</summary>
 internal static class Gallery
@@ -21,11 +30,7 @@ internal static class Gallery
     {
         Figure[] figures = [.. VerdictFigures.Of(findings), .. Plan(findings)];
         var drawn = new DrawnFigure[figures.Length];
-        options.For(figures.Length, at =>
-        {
-            drawn[at] = new(figures[at], figures[at].Png(), figures[at].Svg());
-            Array.ForEach(figures[at].Panels, panel => panel.Dispose());
-        });
+        options.For(figures.Length, at => drawn[at] = DrawnFigure.Of(figures[at]));
         return drawn;
     }
 
