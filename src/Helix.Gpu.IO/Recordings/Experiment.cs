@@ -1,4 +1,5 @@
 using Helix.Gpu.Backends;
+using Helix.Gpu.IO.Containers.Arrays;
 using Helix.Gpu.IO.Recordings.Sources;
 using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
@@ -64,11 +65,12 @@ internal sealed class Experiment
         {
             if (OwnsSpikes)
             {
-                return Recording.SpikeCount;
+                long[] offsets = table.Offsets!;
+                return Trials.Owners?.Sum(owner => offsets[owner + 1] - offsets[owner]) ?? Recording.SpikeCount;
             }
 
             // A trial's own spikes are in no other trial's windows.
-            var clocks = Enumerable.Range(0, Trials.Count).GroupBy(window => table.Offsets is null ? 0 : Trials.Rows[window]);
+            var clocks = Enumerable.Range(0, Trials.Count).GroupBy(window => table.Offsets is null ? 0 : Trials.OwningRows[window]);
             return (double)Recording.SpikeCount * clocks.Max(MostOverlapping);
         }
     }
@@ -99,6 +101,21 @@ internal sealed class Experiment
             ? new TimeSegments(Trials.Starts, Trials.Stops)
             : new OwnedSegments(Trials, table.Offsets);
         return new SharedSpikes(this, segments, HeldBytes, resources, reserved, progress, cancellation);
+    }
+
+    /// <summary>
+    /// For each window, the row of the recording's own table whose spikes it takes; null if trials do not own their spikes.
+    /// A table file can list silent trials too, so its rows may differ. Of a silent window the answer means nothing.
+    /// </summary>
+    public long[]? StoredRows()
+    {
+        if (table.Offsets is not { } offsets)
+        {
+            return null;
+        }
+
+        long[] stored = Recording.ReadTrials("trials").Offsets!;
+        return Array.ConvertAll(Trials.OwningRows, row => (long)RaggedOffsets.RowOf(stored, offsets[row]));
     }
 
     /// <summary>All-zero fingerprints nearly always mean that the spikes and the windows are on different clocks.</summary>

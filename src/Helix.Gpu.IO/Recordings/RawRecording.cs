@@ -99,6 +99,9 @@ internal sealed record TrialTable(Table Columns, double[]? Starts, double[]? Sto
     /// <summary>For spikes timed from their trial's start: that start on the table's clock.</summary>
     public double[]? Origins { get; init; }
 
+    /// <summary>For rows that are windows inside trials that own their spikes. The offsets are then those trials'.</summary>
+    public InnerWindows? Inner { get; init; }
+
     /// <summary>True if there are no trials, and the rows are only stretches of the recording's clock.</summary>
     public bool IsStandIn { get; init; }
 }

@@ -19,6 +19,12 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
     /// <summary>For windows that count from their own trial's start: that start on the session's clock, if it is known.</summary>
     public double[]? Origins { get; init; }
 
+    /// <summary>For windows from a table of <see cref="InnerWindows"/>: the stored trial that each lies in.</summary>
+    public long[]? Owners { get; init; }
+
+    /// <summary>Where trials own their spikes, the trial whose spikes each window takes.</summary>
+    public long[] OwningRows => Owners ?? Rows;
+
     /// <summary>Whether each trial has a clock of its own, so that its times say nothing of order or overlap. Asked only by tests of labels.</summary>
     public Func<bool> AreClocksSeparate { get; init; } = () => false;
 
@@ -57,6 +63,7 @@ internal sealed record TrialSelection(double[] Starts, double[] Stops, long[] Ro
             Whole = Whole ?? this,
             IsSliding = IsSliding,
             Origins = Origins is null ? null : Column.Take(Origins, trials),
+            Owners = Owners is null ? null : Column.Take(Owners, trials),
             AreClocksSeparate = AreClocksSeparate,
         };
 }

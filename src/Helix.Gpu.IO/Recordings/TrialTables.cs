@@ -19,6 +19,12 @@ internal static class TrialTables
                 return given;
             }
 
+            if (table.Find(InnerWindows.OwnerColumn) is { } owners)
+            {
+                trialTimes.CheckEvents(options);
+                return InnerWindows.Place(given, owners, recording, options);
+            }
+
             // Where trials own their spikes, an onset alone is an event within the trial.
             given = trialTimes.HasOnlyEvents ? given with { Starts = null } : given;
             return Describe(recording.ReadTrials("trials"), given, recording, options, times);
@@ -126,7 +132,7 @@ internal static class TrialTables
         {
             throw new HelixInputException(
                 $"{table.Place} has {table.Rows:N0} rows, but {recording.Path} has {own.Columns.Rows:N0} trials. "
-                + "Give one row for each, in order.");
+                + $"Give one row for each, in order; or name the trial that each window lies in, in a column {InnerWindows.OwnerColumn}.");
         }
 
         if (own.Starts is not null)

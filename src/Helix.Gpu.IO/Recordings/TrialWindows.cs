@@ -186,11 +186,12 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
         {
             IsSliding = options.Sliding is not null,
             Origins = table.Origins is null ? null : Column.Take(table.Origins, kept),
-            AreClocksSeparate = AreClocksSeparate,
+            Owners = table.Inner is null ? null : Column.Take(table.Inner.Owners, kept),
+            AreClocksSeparate = () => AreClocksSeparate(table.Inner?.Stored ?? table),
         };
     }
 
-    private bool AreClocksSeparate() => table switch
+    private static bool AreClocksSeparate(TrialTable table) => table switch
     {
         { Offsets: null } => false,
         { Starts: { } own, Stops: { } ownEnds } => TrialClocks.LookSeparate(own.Zip(ownEnds, (start, stop) => new Window(start, stop))),
@@ -199,14 +200,15 @@ internal sealed class TrialWindows(TrialTable table, ReadOptions options, IReadO
 
     private bool ReachesOutsideOwnSpikes()
     {
-        if (table is not { Offsets: not null, Origins: null, Starts: { } ownStarts, Stops: { } ownStops })
+        if ((table.Inner?.Stored ?? table) is not { Offsets: not null, Origins: null, Starts: { } ownStarts, Stops: { } ownStops })
         {
             return false;
         }
 
         for (int at = 0; at < rows.Count; at++)
         {
-            if (starts[at] < ownStarts[rows[at]] - Window.EdgeTolerance || stops[at] > ownStops[rows[at]] + Window.EdgeTolerance)
+            long owner = table.Inner?.Owners[rows[at]] ?? rows[at];
+            if (starts[at] < ownStarts[owner] - Window.EdgeTolerance || stops[at] > ownStops[owner] + Window.EdgeTolerance)
             {
                 return true;
             }

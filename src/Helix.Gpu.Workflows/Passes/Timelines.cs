@@ -15,7 +15,7 @@ internal static class Timelines
             return new([.. windows.Zip(origins, (window, origin) => new Window(window.Start + origin, window.Stop + origin))]);
         }
 
-        return selection.AreClocksSeparate() ? Timeline.EndToEnd(windows, selection.Rows) : new(windows);
+        return selection.AreClocksSeparate() ? Timeline.EndToEnd(windows, selection.OwningRows) : new(windows);
     }
 
     /// <summary>Some windows in time order, each less what an earlier one covers, so that no spike is in two.</summary>

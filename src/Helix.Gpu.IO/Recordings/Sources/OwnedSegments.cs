@@ -17,16 +17,17 @@ internal sealed unsafe class OwnedSegments : ISegments
         this.offsets = offsets;
         trials = new (TimeSegments?, int)[offsets.Length - 1];
         Ranges = new (int, int)[windows.Count];
+        long[] rows = windows.OwningRows;
         for (int first = 0, end; first < windows.Count; first = end)
         {
-            end = windows.Rows.AsSpan(first).IndexOfAnyExcept(windows.Rows[first]) is >= 0 and int count ? first + count : windows.Count;
+            end = rows.AsSpan(first).IndexOfAnyExcept(rows[first]) is >= 0 and int count ? first + count : windows.Count;
             var clock = new TimeSegments(windows.Starts.AsSpan(first..end), windows.Stops.AsSpan(first..end));
             for (int window = first; window < end; window++)
             {
                 Ranges[window] = (Count + clock.Ranges[window - first].First, Count + clock.Ranges[window - first].End);
             }
 
-            trials[windows.Rows[first]] = (clock, Count);
+            trials[rows[first]] = (clock, Count);
             Count += clock.Count;
             Bytes += clock.Bytes + 200;
         }

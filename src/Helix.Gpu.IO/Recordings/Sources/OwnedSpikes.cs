@@ -6,7 +6,7 @@ namespace Helix.Gpu.IO.Recordings.Sources;
 /// <summary>Spikes that the file already stores trial by trial. They are read straight into the batches.</summary>
 internal sealed class OwnedSpikes(Experiment experiment, long[] offsets, long heldBytes) : TrialSource(experiment.Trials)
 {
-    private readonly long[] rows = experiment.Trials.Rows;
+    private readonly long[] rows = experiment.Trials.OwningRows;
 
     // A batch decodes a chunk at each end that its neighbours decode too, so it should span several.
     public override SourceCosts Costs =>
