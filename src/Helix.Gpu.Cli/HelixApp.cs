@@ -11,7 +11,7 @@ internal static class HelixApp
 
     private static readonly string[] Names =
     [
-        "info", "analyze", "transform", "significance", "trace", "compare", "decode", "contrast", "paths",
+        "info", "analyze", "transform", "significance", "trace", "compare", "decode", "contrast", "paths", "sequences",
         "merge", "submit", "simulate", "devices", "verify", "bench",
     ];
 
@@ -105,6 +105,7 @@ internal static class HelixApp
         "compare" => new CompareCommand(),
         "decode" => new DecodeCommand(),
         "contrast" => new ContrastCommand(),
+        "sequences" => new SequencesCommand(),
         "paths" => new PathsCommand(),
         "merge" => new MergeCommand(),
         "submit" => new SubmitCommand(),

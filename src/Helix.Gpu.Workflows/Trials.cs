@@ -165,6 +165,18 @@ public sealed class Trials
         return PathsRun.Run(calls, label, settings);
     }
 
+    /// <summary>Learns the orders in which neurons repeatedly fire: in the trials, or with none in the whole recording.</summary>
+    /// <param name="duration">Roughly how long a sequence lasts, in seconds.</param>
+    /// <param name="label">A trial column by whose values the events are counted, if there is one.</param>
+    /// <param name="settings">Null for a result in memory.</param>
+    public SequencesResult Sequences(double duration, string? label = null, SequencesSettings? settings = null)
+    {
+        Recording.ThrowIfDisposed();
+        settings ??= new();
+        using var culture = new InvariantCulture();
+        return SequencesRun.Run(this, duration, settings, new("sequences", settings, choosing) { Label = label });
+    }
+
     /// <summary>Runs every analysis that applies, and makes a report.</summary>
     /// <param name="label">The trial column that holds the conditions, if there is one.</param>
     /// <param name="settings">With an output, that folder gets report.html, results.h5 and figures/.</param>

@@ -30,6 +30,10 @@ internal static class ComputeOptions
             (settings, index) => settings with { Kernel = (TransformKernel)index })
         .Choice("--verify", ["auto", "sample", "all", "off"], "Check results against the reference. [default: sample, except on cpu and reference]",
             (settings, index) => settings with { Verify = (VerifyMode)index })
+        .Resources();
+
+    public static OptionSet<T> Resources<T>(this OptionSet<T> options)
+        where T : ComputeSettings => options
         .Value("--threads", "N", "Threads that compute. [default: one for each core]",
             (settings, word) => settings with { Threads = word.Integer() })
         .Value("--memory", "SIZE", "Working memory, such as 512M or 2G. [default: 1G]",

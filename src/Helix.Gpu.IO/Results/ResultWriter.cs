@@ -10,6 +10,7 @@ namespace Helix.Gpu.IO.Results;
 internal sealed class ResultWriter : IDisposable
 {
     public const string Fingerprints = "helix-fingerprints", Comparison = "helix-comparison", Contrast = "helix-contrast";
+    public const string Sequences = "helix-sequences";
 
     private readonly IResultTarget target;
     private readonly LargeDataset[] large;

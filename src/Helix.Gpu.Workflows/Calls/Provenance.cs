@@ -20,7 +20,7 @@ internal static class Provenance
 
     /// <param name="call">Of a method of the trials.</param>
     /// <param name="trials">The input.</param>
-    /// <param name="run">Null if the input holds fingerprints.</param>
+    /// <param name="run">Null if the call transformed nothing.</param>
     public static JsonObject Of(Call call, Trials trials, TransformSummary? run)
     {
         long bytes = 0;
@@ -30,7 +30,7 @@ internal static class Provenance
         }
 
         var provenance = Of(call);
-        string format = run is null ? InfoRun.FingerprintFormat : trials.Recording.Spikes.Format;
+        string format = trials.Recording.HasSpikes ? trials.Recording.Spikes.Format : InfoRun.FingerprintFormat;
         provenance["input"] = new JsonObject { ["path"] = trials.Recording.Path, ["format"] = format, ["bytes"] = bytes };
         if (run is not null && call.Settings is ComputeSettings settings)
         {

@@ -113,6 +113,7 @@ internal static class ResultJson
         DecodeResult decoding => Decode(decoding),
         ContrastResult contrast => Contrast(contrast),
         PathsResult paths => Paths(paths),
+        SequencesResult search => SequencesJson.Of(search),
         AnalyzeResult report => Report(report),
         RecordingInfo info => info.Neurons is null ? FingerprintInfo(info) : SpikeInfo(info),
         SimulateResult simulation => Simulation(simulation),

@@ -19,6 +19,7 @@ internal static class ResultText
         BenchResult bench => Bench(bench),
         SimulateResult simulation => Simulation(simulation),
         AnalysisResult analysis => AnalysisText.Of(analysis),
+        SequencesResult search => SequencesText.Of(search),
         RecordingInfo info => InfoText.Of(info),
         DeviceList list => DeviceText.Of(list),
         VerifyResult checks => DeviceText.Of(checks),

@@ -7,7 +7,7 @@ namespace Helix.Gpu.IO.Formats.ResultFiles;
 internal sealed class ResultFileFormat : RecordingFormat
 {
     public override bool Recognises(RecordingInput input) =>
-        KindOf(input) is ResultWriter.Fingerprints or ResultWriter.Comparison or ResultWriter.Contrast;
+        KindOf(input) is ResultWriter.Fingerprints or ResultWriter.Comparison or ResultWriter.Contrast or ResultWriter.Sequences;
 
     public override RawRecording Open(RecordingInput input, SourceOptions options) =>
         throw new HelixInputException($"{input.Path} is a result ({KindOf(input)}), not spikes. Give the recording that it was made from.");
