@@ -172,9 +172,9 @@ public sealed class Trials
     public SequencesResult Sequences(double duration, string? label = null, SequencesSettings? settings = null)
     {
         Recording.ThrowIfDisposed();
-        settings ??= new();
+        settings = (settings ?? new()) with { Duration = duration };
         using var culture = new InvariantCulture();
-        return SequencesRun.Run(this, duration, settings, new("sequences", settings, choosing) { Label = label });
+        return SequencesRun.Run(this, settings, new("sequences", settings, choosing) { Label = label });
     }
 
     /// <summary>Runs every analysis that applies, and makes a report.</summary>

@@ -30,14 +30,20 @@ internal sealed unsafe class BurstSource : ISpikeSource
             largest = Math.Max(largest, (int)bound);
         }
 
-        double samples = Math.Min(longest, 12 * sigma * largest) / Math.Min(sigma / 25, 0.01);
-        long ownBytes = (long)largest * TrialBatch.BytesPerSpike + (long)(32 * samples);
+        long ownBytes = ReaderBytes(largest, longest, sigma);
         Costs = spikes.Costs with { IsInMemory = false, ReaderBytes = spikes.Costs.ReaderBytes + ownBytes };
     }
 
     public int TrialCount => spikes.TrialCount;
 
     public SourceCosts Costs { get; }
+
+    /// <summary>What a reader holds beside its source's, given the most spikes and seconds of any trial.</summary>
+    public static long ReaderBytes(long spikes, double seconds, double sigma)
+    {
+        double samples = Math.Min(seconds, 12 * sigma * spikes) / Math.Min(sigma / 25, 0.01);
+        return spikes * TrialBatch.BytesPerSpike + (long)(32 * samples);
+    }
 
     public Window WindowOf(int trial) => spikes.WindowOf(trial);
 

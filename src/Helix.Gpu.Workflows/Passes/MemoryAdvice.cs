@@ -1,8 +1,10 @@
+using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Surrogates;
 using Helix.Gpu.Workflows.Calls;
 using Helix.Gpu.Workflows.Reports;
+using Helix.Gpu.Workflows.Runs;
 
 namespace Helix.Gpu.Workflows.Passes;
 
@@ -58,6 +60,7 @@ internal sealed class MemoryAdvice(Trials trials, ComputeSettings settings, Call
     {
         AnalyzeSettings => ReportRun.AnalysisShare,
         SignificanceSettings => passShare,
+        SequencesSettings => 1 - passShare,
         _ => 1,
     };
 
@@ -70,6 +73,10 @@ internal sealed class MemoryAdvice(Trials trials, ComputeSettings settings, Call
             var quiet = new Call(call.Command, new OpenSettings(), earlier: null);
             string? label = call.Label ?? (settings as SignificanceSettings)?.Label;
             analyses = NeedsOf(new(trials, label, quiet)).Most / AnalysisShare;
+            if (settings.Given[OptionName.Duration] is double duration && trials.Recording.HasSpikes)
+            {
+                analyses = Math.Max(analyses, SequencesRun.EnoughBudget(trials.ForSearch(quiet), duration, Resources.Of(options).Threads));
+            }
         }
 
         return trials.Recording.HasSpikes ? Math.Max(analyses, PassBytes() / PassShare) : analyses;

@@ -1,4 +1,5 @@
 using Helix.Gpu.Analysis;
+using Helix.Gpu.IO.Recordings.Sources;
 using Helix.Gpu.IO.Results;
 using Helix.Gpu.IO.Results.Storage;
 using Helix.Gpu.Messages;
@@ -16,7 +17,7 @@ internal static class SequencesRun
     /// <summary>Of the budget, for holding the spikes. The search has the rest.</summary>
     public const double SpikeShare = 0.5;
 
-    public static SequencesResult Run(Trials chosen, double duration, SequencesSettings settings, Call call)
+    public static SequencesResult Run(Trials chosen, SequencesSettings settings, Call call)
     {
         settings.Check();
         chosen.Settings.Refuse("the search slides windows of its own", OptionName.Sliding);
@@ -31,7 +32,7 @@ internal static class SequencesRun
 
         var labelled = new TrialLabels(trials, call.Label, call);
         using var outputs = new SequenceOutputs(settings, trials.Files);
-        using var spikes = new SearchedSpikes(plan, duration, labelled.Kept);
+        using var spikes = new SearchedSpikes(plan, settings.Duration, labelled.Kept);
         var findings = Search(spikes);
 
         var description = new SequenceDescription(spikes, labelled);
@@ -58,10 +59,26 @@ internal static class SequencesRun
         };
     }
 
-    /// <summary>
-    /// Searches with the call's seed and level. The spikes are
-    /// <c>new SearchedSpikes(new(trials.ForSearch(call), settings, call, SpikeShare), duration)</c>, and can serve a figure afterwards.
-    /// </summary>
+    /// <summary>A budget whose share for the search is enough, from the sizes alone.</summary>
+    /// <param name="trials">From <see cref="Trials.ForSearch"/>.</param>
+    /// <param name="duration">Roughly how long a sequence lasts, in seconds.</param>
+    /// <param name="threads">Each has scratch of its own.</param>
+    public static double EnoughBudget(Trials trials, double duration, int threads)
+    {
+        var experiment = trials.Experiment;
+        var times = Timelines.Disjoint(experiment.Trials, [.. Enumerable.Range(0, experiment.Trials.Count)]);
+        long spikes = (long)experiment.MostWindowSpikes;
+        long reader = experiment.Recording.ReaderBytes + SharedSpikes.ReaderBytes;
+        if (trials.Settings.Events == EventKind.Bursts)
+        {
+            double longest = experiment.Trials.Stops.Zip(experiment.Trials.Starts, (stop, start) => stop - start).Max();
+            reader += BurstSource.ReaderBytes(experiment.Recording.SpikeCount, longest, trials.Settings.BurstSigma);
+        }
+
+        return (SequenceSearch.Bytes(spikes, experiment.NeuronCount, times, duration, threads) + reader) / (1 - SpikeShare);
+    }
+
+    /// <summary>Searches with the call's seed and level.</summary>
     public static SequenceFindings Search(SearchedSpikes spikes)
     {
         var plan = spikes.Plan;
@@ -82,7 +99,6 @@ internal static class SequencesRun
     {
         using var target = opened;
         var provenance = Provenance.Of(plan.Call, plan.Trials, run: null);
-        provenance["options"]!["duration"] = result.Duration;
         provenance["options"]!["seed"] = result.Seed;
         provenance["search"] = SequencesJson.Findings(result);
 

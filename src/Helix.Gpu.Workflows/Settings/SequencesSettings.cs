@@ -30,6 +30,13 @@ public sealed record SequencesSettings : OutputSettings
         init => Set(OptionName.Figure, value is null || FigureFile.HasKnownType(value) ? value : throw NoFigure(value));
     }
 
+    /// <summary>The call's argument, kept among the options for provenance and for the advice on memory.</summary>
+    internal double Duration
+    {
+        get => (double)Given[OptionName.Duration]!;
+        init => Set(OptionName.Duration, value);
+    }
+
     internal void Check()
     {
         Refuse("the search chooses its own transform", OptionName.Helices, OptionName.Harmonic, OptionName.Precision, OptionName.Kernel);

@@ -14,6 +14,9 @@ internal sealed unsafe class SharedSpikes : TrialSource
     /// <summary>Its two edges, their segments, and the sorter's counts of those.</summary>
     public const int MostBytesPerWindow = 112;
 
+    /// <summary>What each reader keeps.</summary>
+    public const int ReaderBytes = 20 * ScratchSpikes;
+
     // Spikes read and sifted at a time, within the second-level cache.
     private const int Step = 1 << 14;
     private const int CachedRun = 1 << 18, LongestRun = 1 << 22;
@@ -73,13 +76,13 @@ internal sealed unsafe class SharedSpikes : TrialSource
     }
 
     public override SourceCosts Costs =>
-        new(IsInMemory: false, heldBytes + store.MemoryBytes, 20 * ScratchSpikes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
+        new(IsInMemory: false, heldBytes + store.MemoryBytes, ReaderBytes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
 
     /// <summary>Beside what the experiment holds: enough to sort, and to leave a pass its least and its sinks.</summary>
     public static double EnoughBytes(RawRecording recording, int windows, long reserved, double sinkBytes)
     {
         double sorting = recording.ReaderBytes + LeastSortingBytes(recording);
-        return (double)MostBytesPerWindow * windows + Math.Max(sorting, reserved + 4 * (sinkBytes + 20 * ScratchSpikes));
+        return (double)MostBytesPerWindow * windows + Math.Max(sorting, reserved + 4 * (sinkBytes + ReaderBytes));
     }
 
     public override void Dispose()
