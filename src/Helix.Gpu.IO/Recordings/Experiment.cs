@@ -159,6 +159,6 @@ internal sealed class Experiment
         warn(
             $"By obs_intervals, in {windows:N0} of {Wording.Count(Trials.Count, "window")} "
             + $"up to {Wording.Count(unobserved.Max(), "neuron")} went unobserved for some of the time, which looks like silence. "
-            + $"/trials/unobserved_neurons counts them; narrow {OptionName.Window} or {OptionName.Neurons} to avoid it.");
+            + $"Fingerprints count them in /trials/unobserved_neurons; narrow {OptionName.Window} or {OptionName.Neurons} to avoid it.");
     }
 }

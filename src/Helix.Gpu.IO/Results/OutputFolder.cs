@@ -45,7 +45,9 @@ internal sealed class OutputFolder : IDisposable
             return;
         }
 
-        Create(Path.GetDirectoryName(path) ?? throw new HelixInputException($"The drive {path} does not exist. Choose another with {option}."));
+        string parent = Path.GetDirectoryName(path)
+            ?? throw new HelixInputException($"The drive {path} does not exist. Choose another with {option}.");
+        Create(parent);
         try
         {
             created.Push(Directory.CreateDirectory(path).FullName);
@@ -54,7 +56,8 @@ internal sealed class OutputFolder : IDisposable
         {
             Dispose();
             throw new HelixInputException(
-                $"The folder {path} cannot be made: a file is in the way, or its parent is not writable. Choose another with {option}.", cause);
+                $"The folder {path} cannot be made: a file is in the way, or its parent is not writable. Choose another with {option}.",
+                cause);
         }
     }
 }

@@ -68,7 +68,7 @@ public sealed record SequencesResult : Result
     /// <summary>The label's values; null if no label was given.</summary>
     public IReadOnlyList<string>? Labels { get; internal init; }
 
-    /// <summary>The time searched under each of <see cref="Labels"/>, against which to judge its events; null if no label was given.</summary>
+    /// <summary>The time searched under each of <see cref="Labels"/>, to judge its events by; null without a label.</summary>
     public IReadOnlyList<double>? SecondsByLabel { get; internal init; }
 
     /// <summary>The tables that were written, two for each sequence.</summary>

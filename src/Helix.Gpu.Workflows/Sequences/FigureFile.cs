@@ -4,7 +4,7 @@ using Helix.Gpu.Report.Figures;
 
 namespace Helix.Gpu.Workflows.Sequences;
 
-/// <summary>One figure, as PNG or SVG by its name. It carries a mark near its end, by which a later run knows that it may replace it.</summary>
+/// <summary>One figure, as PNG or SVG by its name. A mark near its end tells a later run that it may replace it.</summary>
 internal sealed class FigureFile : IDisposable
 {
     // A PNG ends with a chunk of this length, which must stay last.

@@ -7,7 +7,8 @@ internal static class SequenceDatasets
     {
         SequenceMember[] members = [.. sequences.SelectMany(sequence => sequence.Members)];
         SequenceEvent[] events = [.. sequences.SelectMany(sequence => sequence.Events)];
-        int[] IndexOfEach(Func<FoundSequence, int> count) => [.. sequences.SelectMany((each, index) => Enumerable.Repeat(index, count(each)))];
+        int[] IndexOfEach(Func<FoundSequence, int> count) =>
+            [.. sequences.SelectMany((each, index) => Enumerable.Repeat(index, count(each)))];
 
         var datasets = new OrderedDictionary<string, Array>
         {

@@ -9,7 +9,8 @@ internal sealed class SequenceDescription(SearchedSpikes spikes, TrialLabels lab
 {
     private Experiment Experiment => spikes.Plan.Experiment;
 
-    public static double TimeOf(Occurrence occurrence, TrialSelection windows) => occurrence.Time + (windows.Origins?[occurrence.Trial] ?? 0);
+    public static double TimeOf(Occurrence occurrence, TrialSelection windows) =>
+        occurrence.Time + (windows.Origins?[occurrence.Trial] ?? 0);
 
     public SequencesResult Of(SequenceFindings findings) => new()
     {

@@ -6,7 +6,7 @@ using Helix.Gpu.Messages;
 
 namespace Helix.Gpu.Workflows.Sequences;
 
-/// <summary>The folder of the <see cref="SequenceTables"/>. They appear only when all are complete, and replace all of an earlier run.</summary>
+/// <summary>The folder of the <see cref="SequenceTables"/>. They appear when all are complete, and replace an earlier run's.</summary>
 internal sealed class TablesFolder : IDisposable
 {
     private readonly string folder;

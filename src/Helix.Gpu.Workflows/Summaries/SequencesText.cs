@@ -27,7 +27,8 @@ internal static class SequencesText
 
         if (result.Tables is [var neurons, var events, ..])
         {
-            lines.Add($"Wrote {result.Tables.Count} tables. Sequence 0 is one helix with {OptionName.Neurons.Flag} {neurons} {OptionName.Table.Flag} {events}");
+            string options = $"{OptionName.Neurons.Flag} {neurons} {OptionName.Table.Flag} {events}";
+            lines.Add($"Wrote {result.Tables.Count} tables. Sequence 0 is one helix with {options}");
         }
 
         if (result.Figure is not null)

@@ -49,7 +49,10 @@ public sealed class SequencesCommandTests : CommandTest
     public void InvalidTimesAreCutOutOfAWholeRecording()
     {
         (string, object?)[] invalid =
-            [("intervals/invalid_times/start_time", new[] { 130.0, 120, 0 }), ("intervals/invalid_times/stop_time", new[] { 140.0, 135, 105 })];
+        [
+            ("intervals/invalid_times/start_time", new[] { 130.0, 120, 0 }),
+            ("intervals/invalid_times/stop_time", new[] { 140.0, 135, 105 }),
+        ];
         Planted.WriteNwb(Input, [.. NoTrials, .. invalid]);
         double[] times = [.. Planted.Units.SelectMany(train => train)];
         Assert.Equal(times.Count(time => time is (>= 105 and < 120) or >= 140), (int)Search(Input)["spikes"]!);
@@ -92,7 +95,8 @@ public sealed class SequencesCommandTests : CommandTest
         using var recording = Workflows.Recording.Of(Planted.Units);
         var whole = recording.Trials();
         Assert.Equal((0, Neurons), (whole.Count, whole.NeuronIds.Count));
-        Assert.Contains("has no trials to use", Assert.Throws<HelixInputException>(() => whole.Transform()).Message, StringComparison.Ordinal);
+        var refusal = Assert.Throws<HelixInputException>(() => whole.Transform());
+        Assert.Contains("has no trials to use", refusal.Message, StringComparison.Ordinal);
 
         var stages = new List<string>();
         var result = whole.Sequences(Duration, settings: new() { Threads = 1, OnProgress = progress => stages.Add(progress.Stage) });
@@ -116,7 +120,8 @@ public sealed class SequencesCommandTests : CommandTest
     [InlineData("--duration", "--window 0:0.1")]
     [InlineData("No spike", "--time-offset 1000")]
     public void WhatCannotWorkIsRefusedAndLeavesNothing(string naming, string options) => AssertRefused(
-        naming, ["sequences", Planted.WriteNwb(Input), "--duration", Duration, "-o", Output, "--tables", In("a/b"), .. options.Split(' ')]);
+        naming,
+        ["sequences", Planted.WriteNwb(Input), "--duration", Duration, "-o", Output, "--tables", In("a/b"), .. options.Split(' ')]);
 
     [Fact]
     public void ResultsAreRefusedAsInputs()
@@ -137,7 +142,8 @@ public sealed class SequencesCommandTests : CommandTest
         Assert.Equal([8, 7, 6, 5, 4, 3, 2, 1], data.Read<long>("members/neuron").ToArray());
     }
 
-    private JsonNode Search(string input, params object[] options) => Run(["sequences", input, "--duration", Duration, "-o", Output, .. options]);
+    private JsonNode Search(string input, params object[] options) =>
+        Run(["sequences", input, "--duration", Duration, "-o", Output, .. options]);
 
     private void AssertEventsAtOnsets()
     {

@@ -38,7 +38,8 @@ internal static class PlantedSequence
         {
             int rank = Array.IndexOf(Order, unit);
             var noise = Enumerable.Range(0, 40).Select(_ => FirstStart + Period * Trials * random.NextDouble());
-            var planted = onsets.Where(_ => rank >= 0).Select(onset => onset + Duration * rank / Order.Length + 0.004 * random.NextDouble());
+            var planted = onsets.Where(_ => rank >= 0)
+                .Select(onset => onset + Duration * rank / Order.Length + 0.004 * random.NextDouble());
             return [.. noise.Concat(planted).Order()];
         }
 

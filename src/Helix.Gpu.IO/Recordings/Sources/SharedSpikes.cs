@@ -75,8 +75,8 @@ internal sealed unsafe class SharedSpikes : TrialSource
         }
     }
 
-    public override SourceCosts Costs =>
-        new(IsInMemory: false, heldBytes + store.MemoryBytes, ReaderBytes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
+    public override SourceCosts Costs => new(
+        IsInMemory: false, heldBytes + store.MemoryBytes, ReaderBytes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
 
     /// <summary>Beside what the experiment holds: enough to sort, and to leave a pass its least and its sinks.</summary>
     public static double EnoughBytes(RawRecording recording, int windows, long reserved, double sinkBytes)
