@@ -1,4 +1,5 @@
 using Helix.Gpu.Analysis;
+using Helix.Gpu.Report.Sequences;
 
 namespace Helix.Gpu.Report;
 
@@ -22,6 +23,8 @@ internal sealed record Evidence
     public Contrast? Contrast { get; init; }
 
     public SessionFindings? Session { get; init; }
+
+    public SequenceEvidence? Sequences { get; init; }
 
     /// <summary>A separation sums over both orders of each pair of trials, so its standard error is √2, not 1.</summary>
     public static double InStandardErrors(double separation) => separation / Math.Sqrt(2);

@@ -10,6 +10,7 @@ internal sealed record Question(string Key, double? P, string? Doubt)
     public const string Timing = "timing";
     public const string Helices = "helices";
     public const string Coordination = "coordination";
+    public const string Sequences = "sequences";
     public const string Paths = "paths";
 
     /// <summary>The least p that its test could ever give.</summary>

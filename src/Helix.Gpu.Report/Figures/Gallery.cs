@@ -1,5 +1,6 @@
 using Helix.Gpu.Analysis;
 using Helix.Gpu.Report.Drawing;
+using Helix.Gpu.Report.Sequences;
 
 namespace Helix.Gpu.Report.Figures;
 
@@ -21,7 +22,7 @@ internal static class Gallery
     /// <summary>Every name that a figure can have.</summary>
     public static readonly string[] Names =
     [
-        "accuracy", "time-scales", "helix-timing", "coordination",
+        "accuracy", "time-scales", "helix-timing", "coordination", SequenceRaster.Name, SequenceFingerprint.Name,
         "raster", "fingerprint-plane", "fingerprint", "magnitude-map", "phase-map", "selective-spikes", "centroid-clouds",
         "distances", "embedding", "confusion", "accuracy-by-epoch", "accuracy-by-time", "magnitude-over-time", "paths",
     ];
@@ -31,7 +32,7 @@ internal static class Gallery
         Figure[] figures = [.. VerdictFigures.Of(findings), .. Plan(findings)];
         var drawn = new DrawnFigure[figures.Length];
         options.For(figures.Length, at => drawn[at] = DrawnFigure.Of(figures[at]));
-        return drawn;
+        return [.. findings.Evidence.Sequences?.Figures ?? [], .. drawn];
     }
 
     private static IEnumerable<Figure> Plan(Findings findings)

@@ -80,10 +80,12 @@ internal sealed class HtmlPage
         {
             Add($"<h2 id=\"on-{key}\">{Text(VerdictText.Asked(key))}</h2>");
             Add(Element("p", VerdictText.Answered(findings, key)));
-            if (unshown.Find(drawn => drawn.Figure.Name == VerdictText.FigureOf(key)) is { } figure)
+            if (key == Question.Sequences && findings.Evidence.Sequences is { Found.Sequences: var sequences })
             {
-                AddFigure(figure);
+                page.Append(Table("Sequences", true, SequenceText.Header, sequences.Select(SequenceText.Row)));
             }
+
+            unshown.FindAll(drawn => VerdictText.FiguresOf(key).Contains(drawn.Figure.Name)).ForEach(AddFigure);
         }
     }
 

@@ -14,6 +14,7 @@ internal static class MethodsText
             Multiscale(findings.Evidence.Multiscale),
             Contrast(findings),
             Coordination(findings),
+            findings.Evidence.Sequences is { } search ? SequenceText.Methods(search) : null,
             Paths(findings),
             findings.Verdicts.Count > 1 ? $"Holm's correction held the chance of any false verdict at {findings.Alpha}." : null,
             Significance(findings),

@@ -1,5 +1,6 @@
 using Helix.Gpu.Analysis;
 using Helix.Gpu.Messages;
+using Helix.Gpu.Report.Sequences;
 
 namespace Helix.Gpu.Report.Page;
 
@@ -19,17 +20,19 @@ internal static class VerdictText
         Question.Timing => "Does their timing, beyond spike counts?",
         Question.Helices => "Does a single helix carry that?",
         Question.Coordination => "Do neurons vary together from trial to trial, beyond their locking to the stimulus?",
+        Question.Sequences => "Do neurons fire in a repeated order?",
         _ => "Did misclustered trials move like their cluster?",
     };
 
-    /// <summary>The figure that shows the evidence for a question.</summary>
-    public static string FigureOf(string key) => key switch
+    /// <summary>The figures that show the evidence for a question.</summary>
+    public static string[] FiguresOf(string key) => key switch
     {
-        Question.Labels => "accuracy",
-        Question.Timing => "time-scales",
-        Question.Helices => "helix-timing",
-        Question.Coordination => "coordination",
-        _ => "paths",
+        Question.Labels => ["accuracy"],
+        Question.Timing => ["time-scales"],
+        Question.Helices => ["helix-timing"],
+        Question.Coordination => ["coordination"],
+        Question.Sequences => [SequenceRaster.Name, SequenceFingerprint.Name],
+        _ => ["paths"],
     };
 
     public static string Answered(Findings findings, string key)
@@ -50,6 +53,7 @@ internal static class VerdictText
             Question.Timing => Timing(findings.Evidence, found, findings.Alpha),
             Question.Helices => Helices(findings, found),
             Question.Coordination => Coordination(findings, found),
+            Question.Sequences => SequenceText.Effect(findings.Evidence.Sequences!, found),
             _ => Paths(findings.PathComparison!),
         };
         return $"{(found ? "Yes" : "Not found")} ({Numbers.P(verdict.P!.Value)}{corrected}). {effect}";
