@@ -58,6 +58,9 @@ internal sealed record Findings
 
     public int Seed { get; init; }
 
+    /// <summary>Set if there are no trials and no windows. The report then shows only the sequences.</summary>
+    public double? WholeRecordingSeconds { get; init; }
+
     public int Count => Fingerprints.Count;
 
     public string RowNoun => Times is null ? "trial" : "window";

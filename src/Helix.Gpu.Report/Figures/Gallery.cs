@@ -29,7 +29,7 @@ internal static class Gallery
 
     public static DrawnFigure[] Draw(Findings findings, AnalysisOptions options)
     {
-        Figure[] figures = [.. VerdictFigures.Of(findings), .. Plan(findings)];
+        Figure[] figures = findings.WholeRecordingSeconds is null ? [.. VerdictFigures.Of(findings), .. Plan(findings)] : [];
         var drawn = new DrawnFigure[figures.Length];
         options.For(figures.Length, at => drawn[at] = DrawnFigure.Of(figures[at]));
         return [.. findings.Evidence.Sequences?.Figures ?? [], .. drawn];

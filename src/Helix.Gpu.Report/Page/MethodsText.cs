@@ -29,9 +29,11 @@ internal static class MethodsText
     {
         var (job, run) = (findings.Job, findings.Run);
         string helices = job.Chosen is null ? "all" : $"{job.Columns:N0}";
-        return $"We described the {run.Event}s of {job.Neurons:N0} neurons in each {findings.RowNoun} ({run.Windows}) with the multi-sample "
-            + $"Discrete Helix Transform (Busch, Budzinski et al., arXiv 2412.03804), using {helices} helices at harmonic {job.Harmonic}, "
-            + $"as implemented in Helix {run.Version}.";
+        bool hasWindows = findings.WholeRecordingSeconds is null;
+        string where = hasWindows ? $" in each {findings.RowNoun} ({run.Windows})" : "";
+        string which = hasWindows ? $"using {helices} helices at harmonic {job.Harmonic}, " : "";
+        return $"We described the {run.Event}s of {job.Neurons:N0} neurons{where} with the multi-sample "
+            + $"Discrete Helix Transform (Busch, Budzinski et al., arXiv 2412.03804), {which}as implemented in Helix {run.Version}.";
     }
 
     private static string? Permutations(Findings findings) =>

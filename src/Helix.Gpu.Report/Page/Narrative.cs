@@ -14,6 +14,12 @@ internal static class Narrative
 
     public static string Data(Findings findings)
     {
+        if (findings.WholeRecordingSeconds is { } seconds)
+        {
+            string events = Wording.Count(findings.Run.Events, findings.Run.Event);
+            return $"The recording has no trials. Its {seconds:#,0.#} s hold {events} of {Wording.Count(findings.Job.Neurons, "neuron")}.";
+        }
+
         string rows = $"{Wording.Count(findings.Count, findings.RowNoun)} ({findings.Run.Windows})";
         string held = $"{rows} of {Wording.Count(findings.Job.Neurons, "neuron")} hold {Wording.Count(findings.Run.Events, findings.Run.Event)}.";
         return findings.Labels is { } labels ? $"{held} They fall under {labels.Count} values of the label {findings.LabelColumn}." : held;
@@ -21,6 +27,11 @@ internal static class Narrative
 
     public static IEnumerable<string> Detail(Findings findings)
     {
+        if (findings.WholeRecordingSeconds is not null)
+        {
+            return [$"The other analyses need windows. Give trials with {OptionName.Table}, or windows along the recording with {OptionName.Sliding}."];
+        }
+
         string?[] paragraphs = [Significance(findings), Contrast(findings), Decoding(findings), BestWindow(findings), Clusters(findings)];
         return paragraphs.OfType<string>();
     }

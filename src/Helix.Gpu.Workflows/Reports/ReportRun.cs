@@ -32,8 +32,18 @@ internal sealed class ReportRun
     private readonly TrialLabels labelled;
     private readonly AnalysisOptions options;
 
+    /// <summary>With no trials and no window, there is nothing to test or compare but the sequences.</summary>
+    private readonly bool isWholeRecording;
+
     private ReportRun(Trials trials, string? label, AnalyzeSettings settings, Call call)
     {
+        isWholeRecording = trials.Count == 0 && settings.Duration is not null;
+        if (isWholeRecording)
+        {
+            settings.CheckForWholeRecording();
+            trials = trials.ForSearch(call);
+        }
+
         this.settings = settings;
         this.call = call;
         var verified = settings.Verify == VerifyMode.Auto ? settings with { Verify = VerifyMode.Sample } : settings;
@@ -55,21 +65,25 @@ internal sealed class ReportRun
 
     private AnalyzeResult Run()
     {
-        var test = settings.ToSignificanceOptions() is { } chosen ? chosen with { Compute = options.Compute } : null;
+        var test = !isWholeRecording && settings.ToSignificanceOptions() is { } chosen ? chosen with { Compute = options.Compute } : null;
         var job = test?.Extend(plan.Job) ?? plan.Job;
         using var folder = settings.Output is null
             ? null
             : new ReportFolder(settings.Output, plan.Trials.Files, settings.Force, call.Cancellation);
         var paths = settings.Paths is null ? null : PathsRun.Read(settings.Paths, plan.Trials.Recording, Windows, call);
-        bool compares = CanCompare();
+        bool compares = !isWholeRecording && CanCompare();
         long[] spikeCounts = new long[Windows.Count];
         using var writer = CreateResult(folder, spikeCounts, tests: test is not null, compares);
 
-        var (evidence, multiscale) = EvidenceRun.Run(plan.Trials, settings, call);
+        var (evidence, multiscale) = isWholeRecording ? (new(), null) : EvidenceRun.Run(plan.Trials, settings, call);
         if (evidence.Session is { } session)
         {
             writer.Add("p_session", session.P);
         }
+
+        var search = settings.Duration is { } duration ? SequenceTest.Run(plan.Trials, duration, settings, call) : null;
+        search?.Write(writer);
+        evidence = search?.AddTo(evidence) ?? evidence;
 
         using var pass = plan.Open(job);
         using var read = pass.ReadSpikes();
@@ -92,7 +106,13 @@ internal sealed class ReportRun
         }
 
         findings = WithVerdicts(WithDecodings(findings, decoded, epochs));
-        var result = Summarise(analysed, findings) with { Multiscale = multiscale, Decoding = decoded, Epochs = epochs };
+        var result = Summarise(analysed, findings) with
+        {
+            Multiscale = multiscale,
+            Decoding = decoded,
+            Epochs = epochs,
+            Sequences = search?.Result,
+        };
         return Publish(result, findings, writer, folder);
     }
 
@@ -131,6 +151,7 @@ internal sealed class ReportRun
         Labels = labelled.Labels,
         Seed = settings.Seed,
         Alpha = settings.Alpha,
+        WholeRecordingSeconds = isWholeRecording ? Windows.Seconds : null,
     };
 
     private Findings Compare(Findings findings, PathPoint[][]? paths, ResultWriter writer)

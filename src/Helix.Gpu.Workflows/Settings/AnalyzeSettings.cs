@@ -13,6 +13,13 @@ public sealed record AnalyzeSettings : OutputSettings
         init => Set(OptionName.Paths, value);
     }
 
+    /// <summary>Roughly how long a sequence lasts, in seconds. If set, the report looks for sequences, and then needs no trials.</summary>
+    public double? Duration
+    {
+        get => (double?)Given[OptionName.Duration];
+        init => Set(OptionName.Duration, value is { } seconds ? CheckedDuration(seconds) : null);
+    }
+
     /// <inheritdoc cref="SignificanceSettings.Null"/>
     public NullModel Null
     {
@@ -126,6 +133,14 @@ public sealed record AnalyzeSettings : OutputSettings
         }
     }
 
+    /// <summary>Refuses the options of the analyses that need windows.</summary>
+    internal void CheckForWholeRecording()
+    {
+        const string Because = "a recording with no trials and no window is only searched for sequences";
+        Refuse(Because, OptionName.Null, OptionName.Surrogates, OptionName.JitterSeconds, OptionName.Analytic);
+        Refuse(Because, OptionName.Dimensions, OptionName.Clusters);
+    }
+
     /// <summary>Unless the folds were asked for, they are as many as the rarest label allows.</summary>
     internal int FoldsFor(Labels labels) => Given.Has(OptionName.Folds) ? Folds : Math.Clamp(labels.Rarest().Trials, 2, Folds);
 
@@ -135,4 +150,7 @@ public sealed record AnalyzeSettings : OutputSettings
         bool needsSurrogates = Given.Has(OptionName.Surrogates) || Null is not (NullModel.Shift or NullModel.Uniform);
         return Harmonic == 0 ? null : Testing.ToAnalysisOptions() with { Analytic = Analytic || !needsSurrogates };
     }
+
+    private static double CheckedDuration(double seconds) =>
+        seconds > 0 && double.IsFinite(seconds) ? seconds : throw Bad(OptionName.Duration, seconds, "a number of seconds above 0");
 }

@@ -57,6 +57,7 @@ internal static class ResultJson
 
         json["epochs"] = Json.Array(result.Epochs.Select(epoch => AddScores(new() { ["name"] = epoch.Name }, epoch.Result)));
         json["paths"] = result.Paths is { } paths ? AddPaths([], paths) : null;
+        json["sequences"] = result.Sequences is { } sequences ? SequencesJson.Findings(sequences) : null;
         return json;
     }
 
