@@ -17,7 +17,8 @@ internal static class Narrative
         if (findings.WholeRecordingSeconds is { } seconds)
         {
             string events = Wording.Count(findings.Run.Events, findings.Run.Event);
-            return $"The recording has no trials. Its {seconds:#,0.#} s hold {events} of {Wording.Count(findings.Job.Neurons, "neuron")}.";
+            string neurons = Wording.Count(findings.Job.Neurons, "neuron");
+            return $"The recording has no trials. Its {seconds:#,0.#} s hold {events} of {neurons}.";
         }
 
         string rows = $"{Wording.Count(findings.Count, findings.RowNoun)} ({findings.Run.Windows})";
@@ -29,7 +30,7 @@ internal static class Narrative
     {
         if (findings.WholeRecordingSeconds is not null)
         {
-            return [$"The other analyses need windows. Give trials with {OptionName.Table}, or windows along the recording with {OptionName.Sliding}."];
+            return [$"The other analyses need windows. Give trials with {OptionName.Table}, or use {OptionName.Sliding}."];
         }
 
         string?[] paragraphs = [Significance(findings), Contrast(findings), Decoding(findings), BestWindow(findings), Clusters(findings)];

@@ -21,11 +21,13 @@ internal static class SequenceText
                 + "A sequence of another duration, or one that runs forwards and backwards equally often, could be missed.";
         }
 
-        string passed = $"{tried}, those that fit held-out time better than their mirror images make {Wording.Count(found.Sequences.Length, "sequence")}.";
-        string size = $"{(found.Sequences.Length > 1 ? "The strongest" : "It")} runs through {Wording.Count(strongest.Members.Length, "neuron")} "
+        int count = found.Sequences.Length;
+        string passed = $"{tried}, those that fit held-out time better than their mirror images make {Wording.Count(count, "sequence")}.";
+        string size = $"{(count > 1 ? "The strongest" : "It")} runs through {Wording.Count(strongest.Members.Length, "neuron")} "
             + $"in {Span(strongest):G2} s, and has {Wording.Count(strongest.Events.Length, "event")}.";
         string caveat = isYes
-            ? "Neurons that follow a stimulus or a movement with different latencies count as a sequence too. It does not show that they drive each other."
+            ? "Neurons that follow a stimulus or a movement with different latencies count as a sequence too. "
+                + "It does not show that they drive each other."
             : "With this many questions asked, noise can do that, so what the figures show is no finding.";
         return $"{passed} {size} {caveat}";
     }
@@ -34,10 +36,11 @@ internal static class SequenceText
         [$"{index}", $"{sequence.Members.Length:N0}", $"{Span(sequence):G3}", $"{sequence.Events.Length:N0}", Numbers.P(sequence.P)];
 
     public static string Methods(SequenceEvidence search) =>
-        $"Sequences of about {search.Duration:G3} s were sought in {search.Found.Seconds:#,0.#} s of {(search.IsJoined ? "trials, joined end to end" : "recording")}. "
-        + "Candidates were the sparse leading components of the neurons' phase sums in sliding windows, refined by alternately detecting events "
-        + "and refitting each neuron's lag. Each was tested on held-out time against its mirror image, "
-        + $"with a correction for all {search.Found.Candidates:N0} candidates.";
+        $"Sequences of about {search.Duration:G3} s were sought in {search.Found.Seconds:#,0.#} s of "
+        + (search.IsJoined ? "trials, joined end to end. " : "recording. ")
+        + "Candidates were the sparse leading components of the neurons' phase sums in sliding windows, "
+        + "refined by alternately detecting events and refitting each neuron's lag. "
+        + $"Each was tested on held-out time against its mirror image, with a correction for all {search.Found.Candidates:N0} candidates.";
 
     private static double Span(LearnedSequence sequence) => sequence.Members is [var first, .., var last] ? last.Lag - first.Lag : 0;
 }

@@ -46,7 +46,8 @@ internal static class VerdictText
 
         bool found = verdict.Answer == Answer.Yes;
         int asked = findings.Verdicts.Values.Count(each => each.CorrectedP is not null);
-        string corrected = asked > 1 ? $"; {verdict.CorrectedP:G2} after correcting for {asked} questions" : "";
+        string correctedP = verdict.CorrectedP < 0.001 ? "below 0.001" : $"{verdict.CorrectedP:G2}";
+        string corrected = asked > 1 ? $"; {correctedP} after correcting for {asked} questions" : "";
         string effect = key switch
         {
             Question.Labels => Labels(findings.Evidence.Multiscale!),

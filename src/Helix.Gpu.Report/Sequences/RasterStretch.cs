@@ -26,7 +26,7 @@ internal static class RasterStretch
         double eventLength = events[0].Max(window => window.Length);
         double wanted = Math.Clamp(ShortestHolding(events[0]) + eventLength, Usual * eventLength, Longest * eventLength);
         double length = Math.Min(Math.Min(wanted, Math.Max(affordable, Shortest * eventLength)), whole.Length);
-        double[][] middles = Array.ConvertAll(events, windows => windows.Select(window => window.Start + window.Length / 2).Order().ToArray());
+        double[][] middles = Array.ConvertAll(events, Middles);
 
         Window From(double start) => new(start, start + length);
         double Inside(double start) => Math.Max(whole.Start, Math.Min(start, whole.Stop - length));
@@ -36,6 +36,8 @@ internal static class RasterStretch
 
     private static Window[] EventsOf(LearnedSequence sequence, JoinedClock clock) =>
         Array.ConvertAll(sequence.Events, occurrence => clock.At(occurrence.Trial, occurrence.Window));
+
+    private static double[] Middles(Window[] events) => [.. events.Select(window => window.Start + window.Length / 2).Order()];
 
     private static double ShortestHolding(Window[] events)
     {

@@ -43,12 +43,14 @@ internal static class SequenceFingerprint
         }
 
         int rows = panels.Count / 2;
-        string caption = "Each row takes one sequence's N members alone, and averages the magnitude of each helix over windows that just hold its events. "
-            + "In the given order the sequence is smeared over all helices. In the learned order it gathers in helix N − 1, the coloured one. "
+        string caption = "Each row takes one sequence's N members alone, and averages the magnitude of each helix "
+            + "over windows that just hold its events. In an arbitrary order a sequence is smeared over all helices. "
+            + "In the learned order it gathers in helix N − 1, the coloured one. "
             + "The order was learned from these events, so this shows the sequence but does not test it."
             + (rows < findings.Sequences.Length ? $" Of the {findings.Sequences.Length} sequences, the strongest are drawn." : "")
             + (isPooled ? " Where helices crowd, the strongest of each few neighbours is drawn." : "");
-        return DrawnFigure.Of(new(Name, "The fingerprint in the learned order", caption, [.. panels]) { Columns = 2, Height = 260 * rows });
+        var figure = new Figure(Name, "The fingerprint in the learned order", caption, [.. panels]) { Columns = 2, Height = 260 * rows };
+        return DrawnFigure.Of(figure);
     }
 
     private static Plot Panel(double[] means, double top, string title)

@@ -7,7 +7,7 @@ using Helix.Gpu.Report.Sequences;
 
 namespace Helix.Gpu.Report;
 
-/// <summary>The same spikes twice: with the neurons as they were given, and in the learned order. Its titles stand without the caption.</summary>
+/// <summary>The same spikes twice: in the given order and in the learned one. Its titles stand without the caption.</summary>
 internal sealed class SequenceRaster
 {
     public const string Name = "sequences";
@@ -139,7 +139,8 @@ internal sealed class SequenceRaster
         return joins.Length <= MostJoins ? joins : [];
     }
 
-    private void MarkJoins(Plot plot) => Array.ForEach(Joins(), join => plot.Add.VerticalLine(join, 1, Style.Plain, LinePattern.Dotted));
+    /// <summary>Solid, because a pattern passes on to the points drawn next, and Skia's SVG writer complains of each.</summary>
+    private void MarkJoins(Plot plot) => Array.ForEach(Joins(), join => plot.Add.VerticalLine(join, 1, Style.Faint));
 
     private string Caption()
     {
@@ -152,7 +153,8 @@ internal sealed class SequenceRaster
     }
 
     private string Notes() =>
-        (Joins().Length > 0 ? " Dotted lines part the trials." : "")
-        + (IsSample ? $" Of the {neurons:N0} neurons, {rows.InGivenOrder.Length:N0} are drawn{(found > 0 ? ", members first" : "")}." : "")
+        (Joins().Length > 0 ? " Grey lines part the trials." : "")
+        + (IsSample ? $" Of the {neurons:N0} neurons, {rows.InGivenOrder.Length:N0} are drawn." : "")
+        + (IsSample && found > 0 ? " Members were chosen first." : "")
         + (spikes.Share < 1 ? $" A random {100 * spikes.Share:G2} % of their spikes is drawn." : "");
 }

@@ -55,7 +55,8 @@ internal sealed record SequenceTest(Question Question, SequenceEvidence? Evidenc
     private static DrawnFigure[] Draw(SequenceFindings found, SearchedSpikes spikes, AnalysisOptions options)
     {
         var raster = SequenceRaster.Draw(found, spikes.Source, spikes.Neurons, spikes.Times, options);
-        var fingerprint = SequenceFingerprint.Draw(found, spikes.Source, spikes.Neurons, spikes.Plan.TakesBursts ? "burst" : "spike", options);
+        string unit = spikes.Plan.TakesBursts ? "burst" : "spike";
+        var fingerprint = SequenceFingerprint.Draw(found, spikes.Source, spikes.Neurons, unit, options);
         return fingerprint is null ? [raster] : [raster, fingerprint];
     }
 }

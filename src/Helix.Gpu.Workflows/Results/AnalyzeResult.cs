@@ -10,7 +10,7 @@ public sealed record AnalyzeResult : AnalysisResult
     {
     }
 
-    /// <summary>The answer to each question that applies: "labels", "timing", "helices", "coordination", "sequences" and "paths".</summary>
+    /// <summary>Each question that applies: "labels", "timing", "helices", "coordination", "sequences" and "paths".</summary>
     public IReadOnlyDictionary<string, Verdict> Verdicts { get; internal init; } = new Dictionary<string, Verdict>();
 
     /// <summary>The label of whole trials, tested and predicted at all time scales.</summary>
@@ -52,7 +52,7 @@ public sealed record AnalyzeResult : AnalysisResult
     /// <summary>Each of <see cref="AnalyzeSettings.Epochs"/>, decoded by itself.</summary>
     public IReadOnlyList<(string Name, DecodeResult Result)> Epochs { get; internal init; } = [];
 
-    /// <summary>The search that <see cref="AnalyzeSettings.Duration"/> asks for. Its datasets are in this result's data, under sequences/.</summary>
+    /// <summary>The search that <see cref="AnalyzeSettings.Duration"/> asks for. Its datasets are the report's sequences/.</summary>
     public SequencesResult? Sequences { get; internal init; }
 
     /// <summary>Whether misclustered trials moved like their cluster.</summary>

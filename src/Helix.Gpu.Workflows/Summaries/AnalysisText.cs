@@ -16,7 +16,7 @@ internal static class AnalysisText
         ContrastResult contrast => Contrast(contrast),
         PathsResult paths => Paths(paths),
         AnalyzeResult { Report: null } report => [.. report.Sentences],
-        AnalyzeResult report => [.. report.Sentences, $"Wrote {report.Report}, with {report.Figures.Count} figures."],
+        AnalyzeResult report => [.. report.Sentences, $"Wrote {report.Report}, with {Wording.Count(report.Figures.Count, "figure")}."],
         _ => throw new ArgumentOutOfRangeException(nameof(result)),
     };
 

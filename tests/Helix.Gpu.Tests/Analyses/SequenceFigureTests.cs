@@ -43,12 +43,12 @@ public sealed unsafe class SequenceFigureTests : IDisposable
 
     [Theory]
     [InlineData(150, 1, 300, 3, 45_000, "not a typical one")]
-    [InlineData(150, 40, 4, 2, 600, "Dotted lines part the trials")]
+    [InlineData(150, 40, 4, 2, 600, "Grey lines part the trials")]
     [InlineData(1_000_000, 1, 60, 8, 200_000, "Of the 1,000,000 neurons, 280 are drawn")]
     [InlineData(60, 1, 20, 1, 200_000, "% of their spikes is drawn")]
     [InlineData(150, 1, 300, 0, 45_000, "With no sequence")]
     [InlineData(150, 2, 10, 0, 0, "With no sequence")]
-    public void TheRasterStaysSmallAndSaysWhatItShows(int neurons, int trials, double seconds, int sequences, int noiseSpikes, string caption)
+    public void TheRasterIsSmallAndExplained(int neurons, int trials, double seconds, int sequences, int noiseSpikes, string caption)
     {
         var (findings, source, searched) = Plant(neurons, trials, seconds, sequences, noiseSpikes);
         var raster = SequenceRaster.Draw(findings, source, neurons, searched, new());
@@ -64,12 +64,14 @@ public sealed unsafe class SequenceFigureTests : IDisposable
     {
         int[] positions = [.. Enumerable.Range(1, neurons)];
         random.Shuffle(positions);
-        SearchedTime[] searched = [.. Enumerable.Range(0, trials).Select(trial => new SearchedTime(trial, new(1000 * trial, 1000 * trial + seconds)))];
+        SearchedTime TimeOf(int trial) => new(trial, new(1000 * trial, 1000 * trial + seconds));
+        SearchedTime[] searched = [.. Enumerable.Range(0, trials).Select(TimeOf)];
         LearnedSequence[] planted = [.. positions.Chunk(Members).Take(sequences).Select(members => SequenceOf(members, searched))];
 
         IEnumerable<(double Time, int Position)> SpikesOf(SearchedTime part) =>
         [
-            .. Enumerable.Range(0, noiseSpikes).Select(_ => (part.Window.Start + seconds * random.NextDouble(), random.Next(1, neurons + 1))),
+            .. Enumerable.Range(0, noiseSpikes)
+                .Select(_ => (part.Window.Start + seconds * random.NextDouble(), random.Next(1, neurons + 1))),
             .. from sequence in planted
                from occurrence in sequence.Events
                where occurrence.Trial == part.Trial

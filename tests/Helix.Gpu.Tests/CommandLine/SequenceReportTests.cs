@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Helix.Gpu.Tests.Support;
 
 namespace Helix.Gpu.Tests.CommandLine;
@@ -13,7 +14,8 @@ public sealed class SequenceReportTests : CommandTest
 
     private string Page => File.ReadAllText(In("report/report.html"));
 
-    private string[] FigureNames => [.. Directory.GetFiles(In("report/figures"), "*.png").Select(path => Path.GetFileNameWithoutExtension(path)).Order()];
+    private string[] FigureNames =>
+        [.. Directory.GetFiles(In("report/figures"), "*.png").Select(path => Path.GetFileNameWithoutExtension(path)).Order()];
 
     private object[] WithTrials => ["--trials", In("trials.csv")];
 
@@ -27,7 +29,7 @@ public sealed class SequenceReportTests : CommandTest
         var verdict = report["verdicts"]!["sequences"]!;
         Assert.Equal("yes", (string)verdict["answer"]!);
         Assert.Equal((double)alone["p"]!, (double)verdict["p"]!);
-        Assert.Equal(report["verdicts"]!.AsObject().Count * (double)alone["p"]!, (double)verdict["corrected_p"]!);
+        Assert.Equal(report["verdicts"]!.AsObject().Count * (double)alone["p"]!, (double)verdict["p_corrected"]!);
         Assert.All(report["sequences"]!.AsObject(), entry => Assert.Equal(alone[entry.Key]?.ToJsonString(), entry.Value?.ToJsonString()));
         Assert.Equal(Read<long[]>("members/neuron"), Read<long[]>(Results, "sequences/members/neuron"));
         Assert.Equal(Read<long[]>("events/row"), Read<long[]>(Results, "sequences/events/row"));
@@ -71,6 +73,16 @@ public sealed class SequenceReportTests : CommandTest
         Assert.Contains(remedy, Errors, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void TheAdvisedMemoryIsEnoughForTheSearchToo()
+    {
+        Plant(Members);
+        object[] options = ["--duration", 1, "--threads", 2, .. WithTrials];
+        Assert.Equal(2, Status(["analyze", Spikes, "-o", In("report"), "--memory", "700K", .. options]));
+        string advised = Regex.Matches(Errors, @"--memory (\w+) or more")[^1].Groups[1].Value;
+        Assert.Equal("yes", Answer(Analyze(["--memory", advised, .. options])));
+    }
+
     [Theory]
     [InlineData("0")]
     [InlineData("-1")]
@@ -96,7 +108,8 @@ public sealed class SequenceReportTests : CommandTest
             let start = TrialSeconds * trial + 0.5 + 2 * random.NextDouble()
             from place in Enumerable.Range(0, members)
             select (Neuron: order[place], Time: start + (place + 0.4 * random.NextDouble()) / members);
-        File.WriteAllLines(Spikes, noise.Concat(planted).Select(spike => string.Join(',', Words(spike.Neuron, spike.Time))).Prepend("neuron,time"));
+        var spikes = noise.Concat(planted).Select(spike => string.Join(',', Words(spike.Neuron, spike.Time)));
+        File.WriteAllLines(Spikes, spikes.Prepend("neuron,time"));
 
         var trials = Enumerable.Range(0, Trials).Select(trial => $"{TrialSeconds * trial},{TrialSeconds * (trial + 1)},{trial % 2}");
         File.WriteAllLines(In("trials.csv"), trials.Prepend("start,stop,side"));
