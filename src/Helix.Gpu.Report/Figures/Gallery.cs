@@ -19,7 +19,7 @@ internal sealed record DrawnFigure(Figure Figure, byte[] Png, byte[] Svg)
 /// <summary>The figures that some findings allow.</summary>
 internal static class Gallery
 {
-    /// <summary>Every name that a figure can have.</summary>
+    /// <summary>Every name that a figure can have, in their order.</summary>
     public static readonly string[] Names =
     [
         "accuracy", "time-scales", "helix-timing", "coordination", SequenceRaster.Name, SequenceFingerprint.Name,
@@ -32,7 +32,8 @@ internal static class Gallery
         Figure[] figures = findings.WholeRecordingSeconds is null ? [.. VerdictFigures.Of(findings), .. Plan(findings)] : [];
         var drawn = new DrawnFigure[figures.Length];
         options.For(figures.Length, at => drawn[at] = DrawnFigure.Of(figures[at]));
-        return [.. findings.Evidence.Sequences?.Figures ?? [], .. drawn];
+        var all = drawn.Concat(findings.Evidence.Sequences?.Figures ?? []);
+        return [.. all.OrderBy(each => Array.IndexOf(Names, each.Figure.Name))];
     }
 
     private static IEnumerable<Figure> Plan(Findings findings)

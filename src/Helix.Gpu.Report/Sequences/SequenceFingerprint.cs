@@ -45,7 +45,7 @@ internal static class SequenceFingerprint
         int rows = panels.Count / 2;
         string caption = "Each row takes one sequence's N members alone, and averages the magnitude of each helix "
             + "over windows that just hold its events. In an arbitrary order a sequence is smeared over all helices. "
-            + "In the learned order it gathers in helix N − 1, the coloured one. "
+            + "In the learned order it gathers in helix N − 1, the coloured one. Helix N is synchrony, which no order changes. "
             + "The order was learned from these events, so this shows the sequence but does not test it."
             + (rows < findings.Sequences.Length ? $" Of the {findings.Sequences.Length} sequences, the strongest are drawn." : "")
             + (isPooled ? " Where helices crowd, the strongest of each few neighbours is drawn." : "");

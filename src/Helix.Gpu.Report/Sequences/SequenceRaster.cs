@@ -41,7 +41,10 @@ internal sealed class SequenceRaster
 
     private string TimeAxis => clock.IsJoined ? "Time in the trials, joined end to end (s)" : "Time on the recording's clock (s)";
 
-    private double PointSize => Math.Clamp(190 / Math.Sqrt(spikes.TimesOf.Sum(times => times.Count()) + 1), 2.2, 4);
+    /// <summary>In the sorted panel, where a neuron may have several rows.</summary>
+    private int PointCount => rows.Members.Append(rows.Others).Sum(positions => spikes.OnRows(positions, 1).Count());
+
+    private double PointSize => Math.Clamp(190 / Math.Sqrt(PointCount + 1), 2.2, 4);
 
     /// <param name="findings">Of a search of that source.</param>
     /// <param name="source">The windows that the figure shows are read once.</param>

@@ -41,7 +41,8 @@ public sealed class ReportTests : CommandTest
         var recording = TestRecording.Of([.. Enumerable.Range(0, 24).Select(trial => Patterns.Union(Patterns.Helix(trial % 2 == 0 || trial == 1 ? 2 : 5, 20), Patterns.Noise(random, 20, 15)))]);
         (recording with { Columns = new() { ["<i>"] = Enumerable.Range(0, 24).Select(trial => names[trial % 2]).ToArray() } }).WriteNwb(Input);
         File.WriteAllLines(In("paths.csv"), ["trial,x,y", .. Enumerable.Range(0, 48).Select(at => $"{at / 2},{at % 2},{random.NextDouble()}")]);
-        var figures = Run("analyze", Input, "--label", "<i>", "--sliding", "0.75:0.25", "--epoch", "a<b>&=start_time:0:1", "--paths", In("paths.csv"), "-o", Report)["figures"]!.AsArray();
+        object[] everything = ["--sliding", "0.75:0.25", "--epoch", "a<b>&=start_time:0:1", "--paths", In("paths.csv"), "--duration", 0.8];
+        var figures = Run(["analyze", Input, "--label", "<i>", "-o", Report, .. everything])["figures"]!.AsArray();
         Assert.Equal(Gallery.Names, figures.Select(name => (string)name!));
         Assert.DoesNotMatch("<script|<i>|<b>&|\u001b|https?:", Page);
         Assert.Contains("&lt;script&gt;", Page, StringComparison.Ordinal);
