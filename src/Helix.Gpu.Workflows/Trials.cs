@@ -183,7 +183,8 @@ public sealed class Trials
     public AnalyzeResult Analyze(string? label = null, AnalyzeSettings? settings = null)
     {
         settings ??= new();
-        return Perform("analyze", settings, label, call => ReportRun.Run(this, label, settings, call));
+        bool needsWindows = settings.Duration is null;
+        return Perform("analyze", settings, label, call => ReportRun.Run(this, label, settings, call), needsWindows);
     }
 
     /// <summary>Times the transform, from spikes in memory to fingerprints in memory.</summary>
@@ -211,18 +212,18 @@ public sealed class Trials
 
     private HelixInputException NoTrials() => TrialTables.NoTrials(Recording.Spikes);
 
-    private void CheckUsable()
+    private void CheckUsable(bool needsWindows = true)
     {
         Recording.ThrowIfDisposed();
-        if (windows is null)
+        if (needsWindows && windows is null)
         {
             throw NoTrials();
         }
     }
 
-    private T Perform<T>(string command, CallSettings settings, string? label, Func<Call, T> run)
+    private T Perform<T>(string command, CallSettings settings, string? label, Func<Call, T> run, bool needsWindows = true)
     {
-        CheckUsable();
+        CheckUsable(needsWindows);
         using var culture = new InvariantCulture();
         return run(new(command, settings, choosing) { Label = label });
     }

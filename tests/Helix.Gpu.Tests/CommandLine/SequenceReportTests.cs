@@ -44,6 +44,20 @@ public sealed class SequenceReportTests : CommandTest
     }
 
     [Fact]
+    public void ARecordingWithNoTrialsIsOnlySearched()
+    {
+        Plant(Members);
+        AssertRefused("has no trials", "analyze", Spikes, "-o", In("report"));
+        AssertRefused("--clusters", "analyze", Spikes, "--duration", 1, "--clusters", 2, "-o", In("report"));
+
+        var report = Analyze("--duration", 1);
+        Assert.Equal("sequences", Assert.Single(report["verdicts"]!.AsObject()).Key);
+        Assert.Equal("yes", Answer(report));
+        Assert.Equal(["sequence-fingerprint", "sequences"], FigureNames);
+        Assert.Equal(report["sequences"]!.ToJsonString(), Analyze("--duration", 1, "--sliding", "4:4")["sequences"]!.ToJsonString());
+    }
+
+    [Fact]
     public void SlidingWindowsLeaveTheSearchToWholeTrials()
     {
         Plant(Members);
