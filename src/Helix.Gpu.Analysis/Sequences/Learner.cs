@@ -101,7 +101,7 @@ internal sealed class Learner(BinnedTrains trains, int mostRank, AnalysisOptions
         return new(candidate.Z, members, refiner.Matcher.Events(pool, template, EventFloor));
     }
 
-    /// <summary>Fits every neuron to each sequence's events, a pool at a time.</summary>
+    /// <summary>Fits every neuron to each sequence's events, a pool at a time. The members come by rising lag.</summary>
     private List<Pattern> WithAllMembers(List<Pattern> found, AnalysisOptions part)
     {
         int neurons = trains.Neurons;
@@ -121,7 +121,12 @@ internal sealed class Learner(BinnedTrains trains, int mostRank, AnalysisOptions
                 hopefuls[at][first] = Array.ConvertAll(hopeful, peak => peak with { Row = sample[peak.Row] });
             }
         });
-        Peak[] MembersOf(int at) => Template.Choose([.. hopefuls[at].SelectMany(peaks => peaks)], neurons, FalseMemberShare);
+        Peak[] MembersOf(int at)
+        {
+            var chosen = Template.Choose([.. hopefuls[at].SelectMany(peaks => peaks)], neurons, FalseMemberShare);
+            return Template.WithoutStrays(chosen, neurons, FalseMemberShare);
+        }
+
         return [.. found.Select((pattern, at) => pattern with { Members = MembersOf(at) })];
     }
 

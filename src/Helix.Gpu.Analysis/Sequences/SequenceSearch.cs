@@ -15,14 +15,12 @@ internal static class SequenceSearch
     // An event may lose this share of its members at each end to the edge of its trial.
     private const double OuterShare = 0.05;
 
-    private static OptionName Duration => new(nameof(Duration), "--duration");
-
     /// <summary>Refuses a search that cannot work, before any spike is read.</summary>
     public static void Check(int neurons, IReadOnlyList<SearchedTime> searched, double duration)
     {
         if (!(duration > 0 && double.IsFinite(duration)))
         {
-            throw new HelixInputException($"{Duration} is {duration}, but must be the seconds that a sequence roughly lasts, such as 0.5.");
+            throw new HelixInputException($"{OptionName.Duration} is {duration}, but must be the seconds that a sequence roughly lasts, such as 0.5.");
         }
 
         if (neurons < LeastNeurons)
@@ -37,7 +35,7 @@ internal static class SequenceSearch
         {
             throw new HelixInputException(
                 $"There are {seconds:G4} s to search, but sequences of {duration} s need {LeastDurations} times their length. "
-                + $"Give a {Duration} below {seconds / LeastDurations:G3}, or more time.");
+                + $"Give a {OptionName.Duration} below {seconds / LeastDurations:G3}, or more time.");
         }
 
         double longest = searched.Max(time => time.Window.Length);
@@ -45,14 +43,14 @@ internal static class SequenceSearch
         {
             throw new HelixInputException(
                 $"The longest trial lasts {longest:G4} s, so none can hold a sequence of {duration} s. "
-                + $"Give a shorter {Duration}, or a longer {OptionName.Window}.");
+                + $"Give a shorter {OptionName.Duration}, or a longer {OptionName.Window}.");
         }
 
         if (SearchClock.MostBins(seconds, searched.Count, duration) > MostBins)
         {
             throw new HelixInputException(
                 $"{seconds:G4} s in {Wording.Count(searched.Count, "trial")} are too much to search for sequences of {duration} s. "
-                + $"{Duration} is in seconds: give a longer one, or less time.");
+                + $"{OptionName.Duration} is in seconds: give a longer one, or less time.");
         }
     }
 
@@ -109,7 +107,7 @@ internal static class SequenceSearch
     private static LearnedSequence InSeconds(Pattern pattern, double p, SearchClock clock)
     {
         Member ToMember(Peak peak) => new(peak.Row + 1, peak.Lag * clock.BinSeconds, Pool.Radii[peak.Width] * clock.BinSeconds);
-        var members = Array.ConvertAll(Template.SortedBy(pattern.Members, peak => peak.Lag), ToMember);
+        var members = Array.ConvertAll(pattern.Members, ToMember);
         int outer = (int)(OuterShare * members.Length);
         var core = new Window(members[outer].Lag, members[^(outer + 1)].Lag);
         var whole = new Window(members[0].Lag - members[0].Width, members[^1].Lag + members[^1].Width);

@@ -67,6 +67,26 @@ internal static class Template
         return ranked[..passed];
     }
 
+    /// <summary>
+    /// By rising lag, less those that lie well outside the others and would not pass alone among N.
+    /// False members fall at any lag, so that is where they gather, and one would stretch every event's window.
+    /// </summary>
+    public static Peak[] WithoutStrays(Peak[] members, int neurons, double falseShare)
+    {
+        const double OuterShare = 0.1, Margin = 0.2, SureShare = 0.02;
+        var byLag = SortedBy(members, peak => peak.Lag);
+        if (byLag.Length == 0)
+        {
+            return byLag;
+        }
+
+        int outer = (int)(OuterShare * byLag.Length);
+        float early = byLag[outer].Lag, late = byLag[^(outer + 1)].Lag;
+        double margin = Margin * (late - early);
+        double sure = LeastEvidence(SureShare * falseShare / neurons);
+        return Array.FindAll(byLag, peak => peak.Evidence > sure || (peak.Lag >= early - margin && peak.Lag <= late + margin));
+    }
+
     /// <summary>Moves lag 0 to the members' weighted mean, and keeps every lag within a duration of it.</summary>
     public static Peak[] Centred(Peak[] peaks)
     {
