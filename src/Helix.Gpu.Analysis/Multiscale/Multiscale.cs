@@ -71,7 +71,7 @@ internal static class Multiscale
     }
 
     private static DecodeOptions Part(DecodeOptions options, double from, double to) =>
-        options with { OnProgress = share => options.OnProgress?.Invoke(from + share * (to - from)) };
+        (DecodeOptions)options.Part(from, to);
 
     /// <summary>Returns what the least that the work needs leaves of the budget.</summary>
     private static long Require(Chosen trials, int[] harmonics, DecodeOptions options)

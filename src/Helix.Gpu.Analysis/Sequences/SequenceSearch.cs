@@ -46,6 +46,13 @@ internal static class SequenceSearch
                 + $"Give a shorter {OptionName.Duration}, or a longer {OptionName.Window}.");
         }
 
+        CheckDuration(searched, duration);
+    }
+
+    /// <summary>Refuses a duration so short that no memory would be enough.</summary>
+    public static void CheckDuration(IReadOnlyList<SearchedTime> searched, double duration)
+    {
+        double seconds = SecondsOf(searched);
         if (SearchClock.MostBins(seconds, searched.Count, duration) > MostBins)
         {
             throw new HelixInputException(

@@ -67,6 +67,7 @@ internal static class SequencesRun
     {
         var experiment = trials.Experiment;
         var times = Timelines.Disjoint(experiment.Trials, [.. Enumerable.Range(0, experiment.Trials.Count)]);
+        SequenceSearch.CheckDuration(times, duration);
         long spikes = (long)experiment.MostWindowSpikes;
         long reader = experiment.Recording.ReaderBytes + SharedSpikes.ReaderBytes;
         if (trials.Settings.Events == EventKind.Bursts)

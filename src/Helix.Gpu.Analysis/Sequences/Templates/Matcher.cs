@@ -112,13 +112,12 @@ internal sealed class Matcher(int clockBins)
     [MethodImpl(Inline)]
     private void AddHits(ReadOnlySpan<int> train, int lag, int radius, double weight)
     {
-        int hitUpTo = 0;
+        int previous = 0;
         foreach (int bin in train)
         {
-            int first = int.Max(bin - radius, hitUpTo);
-            hitUpTo = bin + radius + 1;
-            changes[first - lag] += weight;
-            changes[hitUpTo - lag] -= weight;
+            changes[Pool.HitStart(bin, previous, radius) - lag] += weight;
+            changes[bin + radius + 1 - lag] -= weight;
+            previous = bin;
         }
     }
 }

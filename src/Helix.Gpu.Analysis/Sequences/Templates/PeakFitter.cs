@@ -1,3 +1,4 @@
+using Helix.Gpu.Kernels.Simd;
 using static Helix.Gpu.Kernels.Jit.Compile;
 
 namespace Helix.Gpu.Analysis;
@@ -14,6 +15,10 @@ internal sealed class PeakFitter
     private const int SpikeReach = Reach + Pool.WidestRadius;
     private const int Offsets = 2 * SpikeReach + 1;
 
+    // Hits start and end up to a radius beyond those offsets.
+    private const int FirstLag = 2 * Pool.WidestRadius;
+    private const int Starts = Offsets + FirstLag + 1;
+
     // Each width's lags fill whole registers.
     private const int PaddedLags = 80;
     private const int Cells = Pool.Widths * PaddedLags;
@@ -23,6 +28,7 @@ internal sealed class PeakFitter
 
     private readonly float[] hitShares = new float[Pool.MostNeurons * Cells];
     private readonly int[] spikeCounts = new int[Pool.MostNeurons * Offsets];
+    private readonly int[] hitStarts = new int[Pool.Widths * Starts];
     private readonly float[] allHitShares = new float[Cells];
     private readonly float[] allChances = new float[Pool.Widths];
     private readonly float[] cover = new float[Cells];
@@ -35,7 +41,9 @@ internal sealed class PeakFitter
         MeasureCover(pool.Time, events);
         for (int row = first; row < pool.Neurons.Length; row += stride)
         {
-            CountHits(pool[row], events, row);
+            var counts = spikeCounts.AsSpan(row * Offsets, Offsets);
+            CountSpikes(pool[row], events, counts);
+            ShareHits(counts, events.Length, row);
             for (int width = 0; width < Pool.Widths; width++)
             {
                 allChances[width] += pool.Chance(row, width);
@@ -87,16 +95,13 @@ internal sealed class PeakFitter
         }
     }
 
-    /// <summary>The neuron's spikes at each offset from the events, and the share of the events that it hits at each width and lag.</summary>
+    /// <summary>Counts the neuron's spikes at each offset from the events, and for each width where their hits start.</summary>
     [MethodImpl(Hot)]
-    private void CountHits(ReadOnlySpan<int> train, int[] events, int row)
+    private void CountSpikes(ReadOnlySpan<int> train, int[] events, Span<int> counts)
     {
-        // A hit starts a radius before its spike or where the last one ended, and ends a radius after it.
-        const int Margin = 2 * Pool.WidestRadius, Starts = Offsets + Margin;
-        Span<int> starts = stackalloc int[Pool.Widths * Starts];
-        starts.Clear();
-        var counts = spikeCounts.AsSpan(row * Offsets, Offsets);
+        Array.Clear(hitStarts);
         counts.Clear();
+        ref int starts = ref hitStarts[Pool.WidestRadius];
         int next = 0;
         foreach (int bin in events)
         {
@@ -110,37 +115,46 @@ internal sealed class PeakFitter
             {
                 int offset = train[at] - origin;
                 counts[offset]++;
-                for (int width = 0; width < Pool.Widths; width++)
-                {
-                    int radius = 1 << width;
-                    starts[width * Starts + Pool.WidestRadius + int.Max(offset - radius, previous + radius + 1)]++;
-                }
-
+                Unsafe.Add(ref starts, 0 * Starts + Pool.HitStart(offset, previous, Pool.Radii[0]))++;
+                Unsafe.Add(ref starts, 1 * Starts + Pool.HitStart(offset, previous, Pool.Radii[1]))++;
+                Unsafe.Add(ref starts, 2 * Starts + Pool.HitStart(offset, previous, Pool.Radii[2]))++;
+                Unsafe.Add(ref starts, 3 * Starts + Pool.HitStart(offset, previous, Pool.Radii[3]))++;
                 previous = offset;
             }
         }
+    }
 
-        float perEvent = 1f / Math.Max(1, events.Length);
+    /// <summary>The share of the events that the neuron hits at each width and lag: the hits that have started, less those that have ended.</summary>
+    [MethodImpl(Hot)]
+    private void ShareHits(ReadOnlySpan<int> counts, int events, int row)
+    {
+        float perEvent = 1f / Math.Max(1, events);
         for (int width = 0; width < Pool.Widths; width++)
         {
-            var shares = hitShares.AsSpan(row * Cells + width * PaddedLags, Lags);
-            var allShares = allHitShares.AsSpan(width * PaddedLags, Lags);
-            var started = starts.Slice(width * Starts, Starts);
-            int radius = Pool.Radii[width], open = 0;
-            for (int at = 0; at < Margin; at++)
+            // A hit ends a radius after its spike.
+            var changes = hitStarts.AsSpan(width * Starts, Starts);
+            var ends = changes.Slice(Pool.WidestRadius + Pool.Radii[width] + 1, Offsets);
+            for (int offset = 0; offset < Offsets; offset++)
             {
-                int ending = at - Pool.WidestRadius - radius - 1;
-                open += started[at] - (ending >= 0 ? counts[ending] : 0);
+                ends[offset] -= counts[offset];
             }
 
+            int open = 0;
+            foreach (int change in changes[..FirstLag])
+            {
+                open += change;
+            }
+
+            var shares = hitShares.AsSpan(row * Cells + width * PaddedLags, Lags);
+            var changesByLag = changes.Slice(FirstLag, Lags);
             for (int lag = 0; lag < Lags; lag++)
             {
-                int ending = lag + Pool.WidestRadius - radius - 1;
-                open += started[Margin + lag] - (ending >= 0 ? counts[ending] : 0);
-                shares[lag] = Math.Min(1, open * perEvent);
-                allShares[lag] += shares[lag];
+                open += changesByLag[lag];
+                shares[lag] = open * perEvent;
             }
         }
+
+        VectorMath.AddScaled<float>(allHitShares, 1, hitShares.AsSpan(row * Cells, Cells));
     }
 
     [MethodImpl(Hot)]
@@ -164,7 +178,7 @@ internal sealed class PeakFitter
     }
 
     /// <summary>Chance rises at a lag as far as the other neurons' hits do, so that a shared change of rate makes no members.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Hot)]
     private int MostSurprisingLag(ReadOnlySpan<float> shares, float usualChance, int width, Span<float> chances)
     {
         Span<float> surprises = stackalloc float[PaddedLags];

@@ -46,13 +46,21 @@ internal sealed class Pool
     /// <summary>The share of all bins that a neuron hits; never 0 or 1.</summary>
     public float Chance(int row, int width) => chances[row * Widths + width];
 
+    /// <summary>Where a spike's hit begins: a radius before it, or where that of the spike before ended. Random spikes would defeat a branch.</summary>
+    [MethodImpl(Inline)]
+    public static int HitStart(int bin, int previous, int radius)
+    {
+        int overlap = previous + radius + 1 - (bin - radius);
+        return bin - radius + (overlap & ~(overlap >> 31));
+    }
+
     [MethodImpl(Hot)]
     private static int BinsHit(ReadOnlySpan<int> train, int radius)
     {
-        int each = 2 * radius + 1, hit = each;
+        int hit = 2 * radius + 1;
         for (int at = 1; at < train.Length; at++)
         {
-            hit += int.Min(each, train[at] - train[at - 1]);
+            hit += train[at] + radius + 1 - HitStart(train[at], train[at - 1], radius);
         }
 
         return hit;
