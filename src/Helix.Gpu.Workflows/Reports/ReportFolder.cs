@@ -16,23 +16,19 @@ internal sealed class ReportFolder : IDisposable
     private readonly IReadOnlyList<string> inputs;
     private readonly bool mayReplace;
     private readonly Claim? claim;
-    private readonly Stack<string> created = [];
+    private readonly OutputFolder made;
+    private readonly OutputFolder? madeForFigures;
     private readonly OrderedDictionary<string, PendingFile> pending = [];
 
     public ReportFolder(string folder, IReadOnlyList<string> inputs, bool force, CancellationToken cancellation = default)
     {
         this.folder = folder;
         this.inputs = inputs;
-        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
-        {
-            throw new HelixInputException($"The output '{folder}' is a file or has no name. Give a folder with {OptionName.Output}.");
-        }
-
-        OutputPath.ResolveExactly(folder);
-        mayReplace = force || IsHelixPage(Page);
+        made = new(folder, OptionName.Output);
         try
         {
-            Create(Path.Combine(folder, "figures"));
+            mayReplace = force || IsHelixPage(Page);
+            madeForFigures = new(Path.Combine(folder, "figures"), OptionName.Output);
             Results = new(Path.Combine(folder, ResultsName), inputs, force, cancellation);
             claim = Results.Hold();
             foreach (string path in FigureFiles.Append(Page))
@@ -92,23 +88,14 @@ internal sealed class ReportFolder : IDisposable
         }
 
         claim?.Dispose();
-        try
+
+        // An empty folder of figures is in use if another run has its files beside it.
+        if (!Directory.Exists(folder) || !Directory.EnumerateFiles(folder, ".helix-*.claim").Any())
         {
-            while (created.TryPop(out string? made) && !IsInUse(made))
-            {
-                Directory.Delete(made);
-            }
-        }
-        catch (IOException)
-        {
-            // Another run came to use the folder, or removed it.
+            madeForFigures?.Dispose();
+            made.Dispose();
         }
     }
-
-    /// <summary>An empty folder of figures is in use if another run has its files beside it.</summary>
-    private bool IsInUse(string made) =>
-        Directory.EnumerateFileSystemEntries(made).Any()
-        || (Directory.Exists(folder) && Directory.EnumerateFiles(folder, ".helix-*.claim").Any());
 
     private static bool IsHelixPage(string path)
     {
@@ -130,26 +117,5 @@ internal sealed class ReportFolder : IDisposable
         var file = new PendingFile(Checked(path));
         pending.Add(path, file);
         file.Write(0, bytes);
-    }
-
-    /// <summary>Makes a folder and any that it lies in, and notes which are new.</summary>
-    private void Create(string path)
-    {
-        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (Directory.Exists(path))
-        {
-            return;
-        }
-
-        Create(Path.GetDirectoryName(path) ?? throw new HelixInputException($"The drive of {folder} does not exist. Choose another folder."));
-        try
-        {
-            created.Push(Directory.CreateDirectory(path).FullName);
-        }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
-        {
-            throw new HelixInputException(
-                $"The folder {path} cannot be made: a file is in the way, or its parent is not writable. Choose another with {OptionName.Output}.", cause);
-        }
     }
 }
