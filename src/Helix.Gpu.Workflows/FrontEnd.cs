@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Helix.Gpu.Messages;
 
@@ -19,6 +20,24 @@ public static class FrontEnd
     /// <summary>Has a spare core compile what a command needs later, while the caller parses and opens its input.</summary>
     /// <param name="command">Such as "transform". Any other word does nothing.</param>
     public static void WarmUp(string? command) => Runs.WarmUp.Start(command);
+
+    /// <summary>The bytes of a size with a binary unit, such as 512M or 2GiB; null if it is no such thing.</summary>
+    /// <param name="text">As the user typed it.</param>
+    public static long? ParseBytes(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        string size = text.Trim().ToUpperInvariant();
+        int suffix = size.EndsWith("IB", StringComparison.Ordinal) ? 2 : size.EndsWith('B') ? 1 : 0;
+        size = size[..^suffix];
+        int power = size.Length > 1 ? "KMGT".IndexOf(size[^1], StringComparison.Ordinal) + 1 : 0;
+        if (power == 0 || !double.TryParse(size[..^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        {
+            return null;
+        }
+
+        double bytes = number * (1L << (10 * power));
+        return bytes is >= 1 and < 1e18 ? (long)bytes : null;
+    }
 
     /// <summary>Runs work whose messages name options by their flags, and whose results record this command line.</summary>
     /// <param name="commandLine">As the user typed it.</param>
@@ -42,7 +61,7 @@ public static class FrontEnd
     private static void Enter(TypedCommand? command)
     {
         Typed.Value = command;
-        OptionName.SpeltAsFlags = command is not null;
+        OptionName.Caller = command is null ? Caller.CSharp : Caller.Command;
     }
 }
 

@@ -148,7 +148,7 @@ public sealed class Recording : IDisposable
     internal HelixInputException HoldsNoSpikes() =>
         new($"{Path} is a result ({ResultWriter.Fingerprints}), not spikes. Give the recording that it was made from.");
 
-    private static Recording OfArrays(ArrayRecording arrays, OpenSettings? settings)
+    internal static Recording OfArrays(ArrayRecording arrays, OpenSettings? settings)
     {
         settings ??= new();
         settings.Refuse("the spikes are in arrays", OptionName.Population, OptionName.Variable, OptionName.Columns);

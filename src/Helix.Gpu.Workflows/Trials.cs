@@ -68,6 +68,9 @@ public sealed class Trials
 
     internal long[] Ids => neurons?.Index.Ids ?? Recording.Fingerprints!.NeuronIds;
 
+    /// <summary>With an entry for each chosen neuron; null for a fingerprint file.</summary>
+    internal Table? NeuronColumns => neurons?.Columns;
+
     /// <summary>Every file that is read, none of which may be replaced.</summary>
     internal IReadOnlyList<string> Files => Recording.HasSpikes ? Experiment.Files : [Recording.Path];
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Helix.Gpu.Workflows;
 
 namespace Helix.Gpu.Cli.Options;
 
@@ -26,15 +27,7 @@ internal sealed record Word(string Option, string Text)
     }
 
     /// <summary>A number of bytes with a binary unit.</summary>
-    public long Bytes()
-    {
-        string size = Text.Trim().ToUpperInvariant();
-        int suffix = size.EndsWith("IB", StringComparison.Ordinal) ? 2 : size.EndsWith('B') ? 1 : 0;
-        size = size[..^suffix];
-        int power = size.Length > 1 ? "KMGT".IndexOf(size[^1], StringComparison.Ordinal) + 1 : 0;
-        double? bytes = power > 0 ? Finite(size[..^1]) * (1L << (10 * power)) : null;
-        return bytes is >= 1 and < 1e18 ? (long)bytes : throw Bad("a size with its unit, such as 512M or 2G");
-    }
+    public long Bytes() => FrontEnd.ParseBytes(Text) ?? throw Bad("a size with its unit, such as 512M or 2G");
 
     /// <summary>Numbers and ranges such as 2,8,10-20, in the order given. A range may run downwards.</summary>
     public IReadOnlyList<long> List() => new RangeList<long>(Ranges());

@@ -9,7 +9,8 @@ namespace Helix.Gpu.Workflows.Calls;
 /// <summary>What a result records of how it was made.</summary>
 internal static class Provenance
 {
-    public static string CommandOf(Call call) => FrontEnd.Command?.Line ?? $"{call.Command}, from C#";
+    public static string CommandOf(Call call) =>
+        FrontEnd.Command?.Line ?? $"{call.Command}, from {(OptionName.Caller == Caller.Python ? "Python" : "C#")}";
 
     public static JsonObject Of(Call call) => new()
     {

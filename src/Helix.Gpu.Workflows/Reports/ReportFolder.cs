@@ -11,7 +11,7 @@ namespace Helix.Gpu.Workflows.Reports;
 /// <summary>The folder of a report. Its files appear only when all are complete, and no one else's are touched.</summary>
 internal sealed class ReportFolder : IDisposable
 {
-    public const string ResultsName = "results.h5";
+    public const string ResultsName = "results.h5", PageName = "report.html";
     private readonly string folder;
     private readonly IReadOnlyList<string> inputs;
     private readonly bool mayReplace;
@@ -46,7 +46,7 @@ internal sealed class ReportFolder : IDisposable
         }
     }
 
-    public string Page => Path.Combine(folder, "report.html");
+    public string Page => Path.Combine(folder, PageName);
 
     public OutputPath Results { get; }
 

@@ -44,7 +44,10 @@ public sealed class ResultData
     /// <typeparam name="T">int, long, byte, float, double, string, <see cref="ComplexSingle"/> or <see cref="Complex"/>. Numbers are converted.</typeparam>
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <exception cref="HelixInputException">There is no such dataset, it holds another kind of value, or its file has changed.</exception>
-    public ReadOnlyMemory<T> Read<T>(string name) => (T[])read.GetOrAdd((name, typeof(T)), _ => Convert<T>(name, Holding(name).Values(name)));
+    public ReadOnlyMemory<T> Read<T>(string name) => (T[])read.GetOrAdd((name, typeof(T)), _ => Convert<T>(name, Values(name)));
+
+    /// <summary>A whole dataset as it is stored. A file's is read anew.</summary>
+    internal Array Values(string name) => Holding(name).Values(name);
 
     /// <summary>A file that this process has just written, so it is not opened until it is needed.</summary>
     internal static ResultData Written(string path) => new(new ResultFile(path));

@@ -21,9 +21,9 @@ public enum EventKind
 /// <summary>Which of a recording's windows, trials and neurons to take.</summary>
 public sealed record TrialSettings : CallSettings
 {
-    private static readonly OptionName StartsName = new(nameof(Starts), "--trials");
-    private static readonly OptionName StopsName = new(nameof(Stops), "--trials");
-    private static readonly OptionName ColumnsName = new(nameof(Columns), "--trials");
+    private static readonly OptionName StartsName = new(nameof(Starts), "--trials") { Keyword = "start" };
+    private static readonly OptionName StopsName = new(nameof(Stops), "--trials") { Keyword = "stop" };
+    private static readonly OptionName ColumnsName = new(nameof(Columns), "--trials") { Keyword = "columns" };
     private static readonly OptionName NeuronTableName = new(nameof(NeuronTable), "--neurons");
 
     /// <summary>The trials: an NWB interval table, a table file, or "none". The recording's own unless set.</summary>

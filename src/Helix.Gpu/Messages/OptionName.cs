@@ -1,18 +1,28 @@
 namespace Helix.Gpu.Messages;
 
+/// <summary>Who is to read a message.</summary>
+internal enum Caller
+{
+    CSharp,
+    Command,
+    Python,
+}
+
 /// <summary>
-/// An option as a message names it: the flag to someone on the command line, the property to a C# program.
+/// An option as a message names it: the flag on the command line, the property to a C# program, the keyword to a Python one.
 /// Like the language of <see cref="System.Globalization.CultureInfo.CurrentUICulture"/>, the spelling follows the caller across threads.
 /// </summary>
 internal sealed record OptionName(string Property, string Flag)
 {
-    private static readonly AsyncLocal<bool> CallerTypesFlags = new();
+    private static readonly AsyncLocal<Caller> CurrentCaller = new();
 
-    public static bool SpeltAsFlags
+    public static Caller Caller
     {
-        get => CallerTypesFlags.Value;
-        set => CallerTypesFlags.Value = value;
+        get => CurrentCaller.Value;
+        set => CurrentCaller.Value = value;
     }
+
+    public static bool SpeltAsFlags => Caller == Caller.Command;
 
     public static OptionName Population => new(nameof(Population), "--population");
 
@@ -78,7 +88,7 @@ internal sealed record OptionName(string Property, string Flag)
 
     public static OptionName Seed => new(nameof(Seed), "--seed");
 
-    public static OptionName Output => new(nameof(Output), "-o");
+    public static OptionName Output => new(nameof(Output), "-o") { Keyword = "output" };
 
     public static OptionName Force => new(nameof(Force), "--force");
 
@@ -126,17 +136,25 @@ internal sealed record OptionName(string Property, string Flag)
 
     public static OptionName Label => new("the label", "--label");
 
-    public static OptionName Merge => new("Shards.Merge", "helix merge");
+    public static OptionName Merge => new("Shards.Merge", "helix merge") { Keyword = "helix_gpu.merge" };
 
-    public static OptionName Significance => new("Trials.Significance", "helix significance");
+    public static OptionName Significance => new("Trials.Significance", "helix significance") { Keyword = "Trials.significance" };
 
     public static OptionName Paths => new(nameof(Paths), "--paths");
 
-    /// <summary>The option with a placeholder for its value, which only the command line shows: "--window A:B", or "Window".</summary>
-    public string Taking(string placeholder) => SpeltAsFlags ? $"{Flag} {placeholder}" : Property;
+    /// <summary>Python's name, where that is not the flag with underscores.</summary>
+    public string? Keyword { get; init; }
 
-    /// <summary>The option with a value: "--time-unit samples", or "TimeUnit = TimeUnit.Samples".</summary>
-    public string SetTo(string word, string code) => SpeltAsFlags ? $"{Flag} {word}" : $"{Property} = {code}";
+    /// <summary>The option with a placeholder for its value, which only the command line shows: "--window A:B", or "Window".</summary>
+    public string Taking(string placeholder) => SpeltAsFlags ? $"{Flag} {placeholder}" : ToString();
+
+    /// <summary>The option with a value: "--time-unit samples", "TimeUnit = TimeUnit.Samples" or time_unit="samples".</summary>
+    public string SetTo(string word, string code) => Caller switch
+    {
+        Caller.Command => $"{Flag} {word}",
+        Caller.Python => $"{this}={InPython(word, code)}",
+        _ => $"{Property} = {code}",
+    };
 
     /// <summary>The option with a value that is written alike in both.</summary>
     public string SetTo(long value) => SetTo($"{value}", $"{value}");
@@ -148,5 +166,14 @@ internal sealed record OptionName(string Property, string Flag)
         return SetTo($"{mebibytes:0}M", $"{mebibytes:0}L << 20");
     }
 
-    public override string ToString() => SpeltAsFlags ? Flag : Property;
+    public override string ToString() => Caller switch
+    {
+        Caller.Command => Flag,
+        Caller.Python => Keyword ?? Flag.TrimStart('-').Replace('-', '_'),
+        _ => Property,
+    };
+
+    /// <summary>Numbers, pairs and lists are as in C#. Choices and sizes are the command line's words.</summary>
+    private static string InPython(string word, string code) =>
+        code == word || code[0] is '(' or '[' ? code : $"\"{word.Replace(" or ", "\" or \"", StringComparison.Ordinal)}\"";
 }

@@ -32,7 +32,7 @@ internal static class ArrayTable
         return table;
     }
 
-    private static Column ToColumn(string name, Array values) => (values.Rank, Type.GetTypeCode(values.GetType().GetElementType())) switch
+    public static Column ToColumn(string name, Array values) => (values.Rank, Type.GetTypeCode(values.GetType().GetElementType())) switch
     {
         (1, TypeCode.String) => new(name, Array.ConvertAll((string?[])values, text => text ?? "")),
         (1, TypeCode.Boolean) => new(name, Array.ConvertAll((bool[])values, flag => flag ? 1L : 0), isBoolean: true),

@@ -6,6 +6,9 @@ using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Formats.Arrays;
 
+/// <summary>Every neuron of a recording in arrays, silent or not, with columns of numbers, booleans or text.</summary>
+internal sealed record ListedNeurons(long[] Ids, Dictionary<string, Array> Columns);
+
 /// <summary>Spikes in a caller's memory: each one's time, and its neuron's id.</summary>
 internal sealed class ArrayRecording : PairedRecording
 {
@@ -14,7 +17,7 @@ internal sealed class ArrayRecording : PairedRecording
     /// <param name="times">As the caller holds them.</param>
     /// <param name="ids">One for each time.</param>
     /// <param name="listed">Every neuron, silent or not; null if they are known only by their spikes.</param>
-    private ArrayRecording(NumberArray times, NumberArray ids, long[]? listed)
+    private ArrayRecording(NumberArray times, NumberArray ids, ListedNeurons? listed)
         : base(Name)
     {
         if (times.Length != ids.Length)
@@ -22,12 +25,19 @@ internal sealed class ArrayRecording : PairedRecording
             throw new HelixInputException($"There are {times.Length:N0} spike times but {ids.Length:N0} ids. Give one id for each time.");
         }
 
+        Limits.CheckNeurons(listed?.Ids.Length ?? 1, "The list of neurons");
         Times = times;
         Ids = ids;
         ListsSilentNeurons = listed is not null;
-        NeuronIds = listed ?? DistinctIds();
+        NeuronIds = listed?.Ids ?? DistinctIds();
         NeuronColumns = new(Name, NeuronIds.Length);
         NeuronColumns.Add(new Column("id", NeuronIds));
+        foreach (var (name, values) in listed?.Columns.Where(column => column.Key != "id") ?? [])
+        {
+            NeuronColumns.Add(values.Length == NeuronIds.Length
+                ? ArrayTable.ToColumn(name, values)
+                : throw new HelixInputException($"The neurons' {name} has {values.Length:N0} entries. Give one for each of the {NeuronIds.Length:N0}."));
+        }
     }
 
     public override string Format => "arrays";
@@ -46,11 +56,11 @@ internal sealed class ArrayRecording : PairedRecording
 
     protected override NumberArray Ids { get; }
 
-    public static ArrayRecording Of(ReadOnlyMemory<double> times, ReadOnlyMemory<int> ids) =>
-        new(Wrap("times", NumberType.Float64, times), Wrap("ids", NumberType.Int32, ids), null);
+    public static ArrayRecording Of(ReadOnlyMemory<double> times, ReadOnlyMemory<int> ids, ListedNeurons? listed = null) =>
+        new(Wrap("times", NumberType.Float64, times), Wrap("ids", NumberType.Int32, ids), listed);
 
-    public static ArrayRecording Of(ReadOnlyMemory<double> times, ReadOnlyMemory<long> ids) =>
-        new(Wrap("times", NumberType.Float64, times), Wrap("ids", NumberType.Int64, ids), null);
+    public static ArrayRecording Of(ReadOnlyMemory<double> times, ReadOnlyMemory<long> ids, ListedNeurons? listed = null) =>
+        new(Wrap("times", NumberType.Float64, times), Wrap("ids", NumberType.Int64, ids), listed);
 
     /// <summary>A train for each neuron, whose ids count from 1.</summary>
     public static ArrayRecording Of(IReadOnlyList<double[]> trains)
@@ -73,7 +83,7 @@ internal sealed class ArrayRecording : PairedRecording
             filled += trains[neuron].Length;
         }
 
-        return new(Wrap<double>("times", NumberType.Float64, times), Wrap<int>("ids", NumberType.Int32, ids), listed);
+        return new(Wrap<double>("times", NumberType.Float64, times), Wrap<int>("ids", NumberType.Int32, ids), new(listed, []));
     }
 
     /// <summary>Of its content, which identifies a job as the content of files does.</summary>
