@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Helix.Gpu.IO.Containers.Tables;
 using Helix.Gpu.IO.Formats.Nwb;
 using Helix.Gpu.IO.Recordings;
@@ -11,6 +12,8 @@ namespace Helix.Gpu.Workflows.Runs;
 internal static class InfoRun
 {
     public const string FingerprintFormat = "fingerprint file";
+
+    private static bool IsForPython => OptionName.Caller == Caller.Python;
     private const int MostListedValues = 12;
 
     /// <summary>Where opening asks for a choice, this shows the first and lists the rest.</summary>
@@ -42,7 +45,7 @@ internal static class InfoRun
         NeuronCount = file.NeuronIds.Length,
         HelixCount = file.Fingerprints.Columns,
         Tables = [Describe("trials", file.Trials.Columns)],
-        Try = "recording.Trials().Compare()",
+        Try = IsForPython ? "recording.trials().compare()" : "recording.Trials().Compare()",
     };
 
     private static RecordingInfo OfSpikes(RawRecording recording, SourceOptions options)
@@ -63,7 +66,7 @@ internal static class InfoRun
             Tables = [.. tables.Select(table => Describe(table.Key, table.Value.Columns))],
             Suggested = suggested,
             PlantedDuration = (recording as NwbRecording)?.PlantedDuration,
-            Try = $"recording.Trials({InCSharp(suggested)}).Transform()",
+            Try = IsForPython ? $"recording.trials({InPython(suggested)}).transform()" : $"recording.Trials({InCSharp(suggested)}).Transform()",
         };
     }
 
@@ -84,6 +87,13 @@ internal static class InfoRun
     private static bool HoldsSpikes(TrialTable table, Window spikes) =>
         table is { Starts: { } starts, Stops: { } stops }
         && starts.Zip(stops, (start, stop) => start <= spikes.Stop && stop > Math.Max(start, spikes.Start)).Contains(true);
+
+    private static string InPython(TrialSettings trials) => trials switch
+    {
+        { Table: { } table } => $"trials={JsonValue.Create(table).ToJsonString()}",
+        { Window: var (from, to) } => $"window=({from}, {to})",
+        _ => "",
+    };
 
     private static string InCSharp(TrialSettings trials) => trials switch
     {
