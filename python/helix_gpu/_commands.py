@@ -60,7 +60,8 @@ def paths(
     own = dict(dimensions=dimensions, seed=seed)
     with ExitStack() as files:
         recordings = [[one._handle, files.enter_context(_movements.as_file(source))] for one, source in zip(pooled, sources)]
-        return _calls.result("paths", {**options, **own}, recordings=recordings, label=label)
+        result = _calls.result("paths", {**options, **own}, recordings=recordings, label=label)
+    return result
 
 
 def merge(

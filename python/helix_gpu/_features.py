@@ -79,7 +79,8 @@ class HelixFeatures(TransformerMixin, BaseEstimator):
     def _candidates(self, named: NDArray[Any]) -> NDArray[Any]:
         if self.helices is None:
             return np.arange(len(named))
-        wanted = _arrays.whole(self.helices if _options.is_several(self.helices) else [self.helices], "helices", np.int64).tolist()
+        listed: Any = self.helices
+        wanted = _arrays.whole(listed if _options.is_several(listed) else [listed], "helices", np.int64).tolist()
         column_of = {helix: column for column, helix in enumerate(named.tolist())}
         absent = [helix for helix in wanted if helix not in column_of]
         if absent:

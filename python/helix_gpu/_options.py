@@ -113,13 +113,15 @@ def _plain(value: Any, name: str) -> Any:
 
 
 def _span(value: Any, name: str) -> list[float]:
-    times = _arrays.seconds(value, name) if is_several(value) else []
+    times = _arrays.seconds(value, name).tolist() if is_several(value) else []
     if len(times) != 2:
         raise ValueError(f"{name} must be a pair of times, such as (0.1, 0.3).")
-    return [float(time) for time in times]
+    return times
 
 
 def _numbers(value: Any, name: str) -> Any:
+    if isinstance(value, range):
+        return value
     return _arrays.whole(value, name, np.int64) if is_several(value) else _plain(value, name)
 
 

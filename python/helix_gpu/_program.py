@@ -4,11 +4,9 @@ from __future__ import annotations
 import json
 import shlex
 import subprocess
-import warnings
 from collections.abc import Iterable
 
-from . import _runtime
-from ._bridge import HelixWarning
+from . import _bridge, _runtime
 from ._options import FilePath
 from ._results import Result
 
@@ -38,7 +36,7 @@ def submit(
     words = ["submit", "--json", "--shards", str(shards), *flags, *for_merge, *_words(sbatch), "--", *_words(command)]
     summary = json.loads(_run(words))
     for warning in summary.get("warnings", []):
-        warnings.warn(warning, HelixWarning, stacklevel=2)
+        _bridge.warn(warning)
     text = summary.get("script") or f"Submitted job array {summary['array_job']}, and job {summary['merge_job']} to merge it."
     return Result({"command": "submit", "summary": summary, "text": text.splitlines()})
 

@@ -153,7 +153,7 @@ class Recording:
 
     def _ids(self, neurons: Any) -> Any:
         """The neurons option, with names replaced by their ids."""
-        if not _options.is_several(neurons) or _arrays.is_quantity(neurons):
+        if not _options.is_several(neurons) or isinstance(neurons, range) or _arrays.is_quantity(neurons):
             return neurons
         chosen = list(neurons)
         if not any(isinstance(neuron, str) for neuron in chosen):
