@@ -66,6 +66,7 @@ class Source(TypedDict, total=False):
     time_offset: Seconds added to every spike time.
     encoding: The code page of text tables that are not Unicode. Default "windows-1252".
     decimal: The decimal mark of text tables, where it is ambiguous: "point" or "comma".
+    memory: Working memory for reading, in bytes or as "2G". Default "1G".
     quiet: Show no progress. Warnings stay.
     """
 
@@ -77,6 +78,7 @@ class Source(TypedDict, total=False):
     time_offset: Time
     encoding: str | None
     decimal: Literal["point", "comma"] | None
+    memory: int | str | None
     quiet: bool
 
 

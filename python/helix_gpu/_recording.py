@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from numpy.typing import ArrayLike
@@ -38,8 +38,7 @@ class Recording:
     _handle: Any
     _title: str
     _is_closed = False
-    # The engine reads these arrays in place, so they must live as long as the recording and its trials.
-    _spikes: _units.Spikes | None = None
+    _id_of_name: Mapping[str, int] = {}
 
     def __init__(
         self, units: Any = None, *, times: ArrayLike | None = None, neurons: ArrayLike | None = None,
@@ -59,10 +58,12 @@ class Recording:
         if columns is not None:
             _units.add_columns(spikes, _columns.columns_of(columns, "columns"))
         options = dict(time_unit=time_unit, sample_rate=sample_rate, time_offset=time_offset, quiet=quiet)
-        self._spikes = spikes
+        self._id_of_name = spikes.id_of_name
         self._title = f"{len(spikes.times):,} spikes"
         self._handle = _calls.call(
             "of_arrays", options, times=spikes.times, ids=spikes.ids, listed=spikes.listed, columns=spikes.columns)
+        # The engine reads the arrays in place. They hang on the handle, as a job abandoned by Ctrl-C keeps only that.
+        self._handle.keeps = spikes
 
     def info(self, *, quiet: bool = False) -> Result:
         """Show what the recording holds: neurons, spikes, neuron_columns and tables. Print the result to read it."""
@@ -116,7 +117,7 @@ class Recording:
             "trials", options, recording=self._handle, columns=table or None,
             start=None if start is None else _arrays.seconds(start, "start"),
             stop=None if stop is None else _arrays.seconds(stop, "stop"))
-        return Trials(self, reply)
+        return Trials(self._handle, reply)
 
     @documents(Resources)
     def sequences(
@@ -158,12 +159,11 @@ class Recording:
         chosen = list(neurons)
         if not any(isinstance(neuron, str) for neuron in chosen):
             return chosen
-        id_of_name = self._spikes.id_of_name if self._spikes else {}
-        unknown = [neuron for neuron in chosen if str(neuron) not in id_of_name]
+        unknown = [neuron for neuron in chosen if str(neuron) not in self._id_of_name]
         if unknown:
             raise ValueError(
                 f"neurons names {str(unknown[0])!r}, which is not a key of the units in memory. Give ids, or use neurons_where.")
-        return [id_of_name[str(neuron)] for neuron in chosen]
+        return [self._id_of_name[str(neuron)] for neuron in chosen]
 
 
 @documents(Source)

@@ -26,9 +26,9 @@ class Trials:
     neurons: dict[str, NDArray[Any]]
 
     def __init__(self, recording: object, reply: Mapping[str, Any]) -> None:
-        # It keeps alive the arrays that the engine reads.
-        self._recording = recording
         self._handle = reply["handle"]
+        # The recording's handle keeps alive the arrays that the engine reads.
+        self._handle.keeps = recording
         self._count: int = reply["count"]
         self.trials = {name: _columns.as_array(values) for name, values in reply["trials"].items()}
         self.neurons = {name: _columns.as_array(values) for name, values in reply["neurons"].items()}
