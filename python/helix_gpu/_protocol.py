@@ -29,7 +29,7 @@ class Handle:
             self._runtime.release(self.number)
 
     def __reduce__(self) -> Any:
-        raise TypeError("This lives in the process that made it. Pickle a result, or open the recording again in the other process.")
+        raise TypeError("This lives in the process that made it. Pickle a result, or open the recording again.")
 
 
 class _LentMemory(Handle):
@@ -82,7 +82,7 @@ class Request:
         # A plain view: a subclass could misreport its memory, and the array's owner cannot reshape or resize this one.
         array = np.asarray(given).view()
         if not (array.ndim == 1 and array.dtype in _ARRAY_TYPES and array.flags.c_contiguous and array.flags.aligned):
-            raise TypeError(f"{name} cannot be an array of {array.dtype} with the shape {array.shape} and these strides. Give a list.")
+            raise TypeError(f"{name} cannot be an array of {array.dtype} with this shape and these strides. Give a list.")
         self._arrays.append(array)
         return {_ARRAY: len(self._arrays) - 1}
 

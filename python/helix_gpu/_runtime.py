@@ -3,12 +3,16 @@ from __future__ import annotations
 
 import ctypes
 import os
+import signal
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 _GET_FUNCTION_POINTER = 6
+_SIGACTION_BYTES = 512  # More than the struct takes on any system.
 _UNMANAGED_CALLERS_ONLY = ctypes.c_void_p(-1)
 _EXPORTS = "Helix.Gpu.Native.Exports, Helix.Gpu.Native"
 _HOST_LIBRARY = {"win32": "hostfxr.dll", "darwin": "libhostfxr.dylib"}.get(sys.platform, "libhostfxr.so")
@@ -23,7 +27,8 @@ class Runtime:
     """The entry points of Helix.Gpu.Native. ctypes releases the GIL while they run."""
 
     def __init__(self, home: Path) -> None:
-        self._find = _start(home)
+        with _no_diagnostics(), _own_signals():
+            self._find = _start(home)
         self.start = self._export("Start", ctypes.c_int64, ctypes.c_char_p, ctypes.c_int64)
         self.poll = self._export("Poll", ctypes.c_char_p, ctypes.c_int64, ctypes.c_int32)
         self.stop = self._export("Stop", ctypes.c_int32, ctypes.c_int64, ctypes.c_int32)
@@ -66,8 +71,40 @@ def _text(value: str | Path) -> Any:
 def _check(status: int, step: str) -> None:
     if status < 0:
         raise RuntimeError(
-            f"Helix's .NET runtime could not {step} (status {status & 0xFFFFFFFF:#x}). A process can hold only one, so if another "
-            "package has started .NET, use Helix in a process of its own. Otherwise install helix-gpu again.")
+            f"Helix's .NET runtime could not {step} (status {status & 0xFFFFFFFF:#x}). A process can hold only one, "
+            "so if another package has started .NET, use Helix in a process of its own. Otherwise install helix-gpu again.")
+
+
+@contextmanager
+def _no_diagnostics() -> Iterator[None]:
+    """Diagnostics would leave pipes in the temporary folder. The runtime reads this once, as it starts."""
+    name = "DOTNET_EnableDiagnostics"
+    is_ours = name not in os.environ
+    os.environ.setdefault(name, "0")
+    try:
+        yield
+    finally:
+        if is_ours:
+            del os.environ[name]
+
+
+@contextmanager
+def _own_signals() -> Iterator[None]:
+    """Takes back the signals that .NET claims. Its handlers signal the process that started it, even from a forked child."""
+    if sys.platform == "win32":
+        yield
+        return
+    # Unlike signal.signal, this works on any thread.
+    sigaction = ctypes.CDLL(None).sigaction
+    claimed = (signal.SIGINT, signal.SIGTERM, signal.SIGQUIT)
+    actions = {number: ctypes.create_string_buffer(_SIGACTION_BYTES) for number in claimed}
+    for number, action in actions.items():
+        sigaction(int(number), None, action)
+    try:
+        yield
+    finally:
+        for number, action in actions.items():
+            sigaction(int(number), action, None)
 
 
 def _start(home: Path) -> Any:
@@ -78,17 +115,8 @@ def _start(home: Path) -> Any:
     arguments = (_HostText * 1)(_text(home / "helix.dll"))
     parameters = _HostParameters(ctypes.sizeof(_HostParameters), _text(home / "helix"), _text(home))
     context, find = ctypes.c_void_p(), ctypes.c_void_p()
-
-    # Diagnostics would leave pipes in the temporary folder. The runtime reads this as it starts; children need not inherit it.
-    diagnostics = "DOTNET_EnableDiagnostics"
-    is_ours = diagnostics not in os.environ
-    os.environ.setdefault(diagnostics, "0")
-    try:
-        status = host.hostfxr_initialize_for_dotnet_command_line(1, arguments, ctypes.byref(parameters), ctypes.byref(context))
-        _check(status, "be set up")
-        _check(host.hostfxr_get_runtime_delegate(context, _GET_FUNCTION_POINTER, ctypes.byref(find)), "start")
-    finally:
-        if is_ours:
-            del os.environ[diagnostics]
+    status = host.hostfxr_initialize_for_dotnet_command_line(1, arguments, ctypes.byref(parameters), ctypes.byref(context))
+    _check(status, "be set up")
+    _check(host.hostfxr_get_runtime_delegate(context, _GET_FUNCTION_POINTER, ctypes.byref(find)), "start")
     pointers = [ctypes.c_void_p] * 4
     return ctypes.CFUNCTYPE(ctypes.c_int32, _HostText, _HostText, *pointers)(find.value or 0)
