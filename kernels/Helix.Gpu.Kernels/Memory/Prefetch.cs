@@ -38,7 +38,6 @@ internal readonly unsafe struct Strided(void* first, nint step, nint count)
 internal unsafe struct Upcoming
 {
     public double* Times;
-    public int* Positions;
 
     /// <summary>A block of positions whose sums are worth fetching; null where all sums stay in cache.</summary>
     public int* SlotsOf;

@@ -24,7 +24,7 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     protected const int Block = 256;
 
     // Spikes this far ahead are fetched from memory during the scatter.
-    private const int Ahead = 3 * Block;
+    protected const int Ahead = 3 * Block;
 
     private const int CachedSlotBytes = 1 << 20;
 
@@ -43,15 +43,31 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
     protected static bool IsSingle => sizeof(T) == sizeof(float);
 
     // In single precision both parts share one word, so one integer addition serves the two.
-    protected static int Words => IsSingle ? 1 : 2;
+    protected static int Words
+    {
+        [MethodImpl(Inline)]
+        get => IsSingle ? 1 : 2;
+    }
 
-    protected static long Empty => IsSingle ? 0x2000_0000_2000_0000 : 1L << 58;
+    protected static long Empty
+    {
+        [MethodImpl(Inline)]
+        get => IsSingle ? 0x2000_0000_2000_0000 : 1L << 58;
+    }
 
     protected long* ByPosition => slots.As<long>() - Words;
 
-    private static long OutOfRange => IsSingle ? ~0x3FFF_FFFF_3FFF_FFFF : -1L << 59;
+    private static long OutOfRange
+    {
+        [MethodImpl(Inline)]
+        get => IsSingle ? ~0x3FFF_FFFF_3FFF_FFFF : -1L << 59;
+    }
 
-    private static double Unit => IsSingle ? 1.0 / (1 << 22) : 1.0 / (1L << 51);
+    private static double Unit
+    {
+        [MethodImpl(Inline)]
+        get => IsSingle ? 1.0 / (1 << 22) : 1.0 / (1L << 51);
+    }
 
     public static long Padded(int neurons) => ((long)neurons + Granule - 1) / Granule * Granule;
 
@@ -87,7 +103,6 @@ internal abstract unsafe class NeuronSums<T> : IDisposable
             }
 
             upcoming.Times = times + done + Ahead;
-            upcoming.Positions = positions + done + Ahead;
             upcoming.SlotsOf = slots.Bytes > CachedSlotBytes && done + 2 * Block <= count ? positions + done + Block : null;
             AddBlock(turns, at, kept, upcoming);
             upcoming.Results += Block * upcoming.ResultBytesPerSpike;

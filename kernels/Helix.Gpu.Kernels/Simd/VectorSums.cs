@@ -13,6 +13,7 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
 {
     // The scatter runs this many spikes behind the phasors, so that integer and vector units are busy together.
     private const int Lag = 32;
+    private const int MostFewTurns = 1 << 17;
 
     [MethodImpl(Hot)]
     public override void AddStreaks(double* times, int* positions, Streak* streak, Streak* end, Window[] windows, int stride, int harmonic)
@@ -60,19 +61,18 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
         {
             // Adding this leaves the fraction of a turn in a double's low 32 bits, as long as the turns are few.
             var shifter = TW.Broadcast(1.5 * (1 << 20));
-            bool manyTurns = harmonic > 1 << 17;
+            for (; harmonic <= MostFewTurns && source < end; source += 2, target++)
+            {
+                TW first = TW.Subtract<double>(source[0], start), second = TW.Subtract<double>(source[1], start);
+                latest = TW.Max<uint>(latest, TW.Max<uint>(first, second));
+                TW.Unzip<int>(TW.MultiplyAddDoubles(first, rate, shifter), TW.MultiplyAddDoubles(second, rate, shifter), out *target, out _);
+            }
+
             for (; source < end; source += 2, target++)
             {
                 TW first = TW.Subtract<double>(source[0], start), second = TW.Subtract<double>(source[1], start);
-                TW firstShifter = shifter, secondShifter = shifter;
                 latest = TW.Max<uint>(latest, TW.Max<uint>(first, second));
-                if (manyTurns)
-                {
-                    firstShifter = TW.Subtract<double>(shifter, TW.RoundDoubles(TW.Multiply<double>(first, rate)));
-                    secondShifter = TW.Subtract<double>(shifter, TW.RoundDoubles(TW.Multiply<double>(second, rate)));
-                }
-
-                TW.Unzip<int>(TW.MultiplyAddDoubles(first, rate, firstShifter), TW.MultiplyAddDoubles(second, rate, secondShifter), out *target, out _);
+                TW.Unzip<int>(WithoutWholeTurns(first, rate, shifter), WithoutWholeTurns(second, rate, shifter), out *target, out _);
             }
         }
         else
@@ -88,6 +88,13 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
         // As unsigned integers, the upper halves of doubles order elapsed times, and put negatives and NaN last.
         long limit = Math.Max(BitConverter.DoubleToInt64Bits(window.FirstAfter - window.Start), 0) & (-1L << 32);
         return TW.AllBelow<ulong>(latest, TW.Broadcast(limit));
+    }
+
+    [MethodImpl(Inline)]
+    private static TW WithoutWholeTurns(TW elapsed, TW rate, TW shifter)
+    {
+        var wholeTurns = TW.RoundDoubles(TW.Multiply<double>(elapsed, rate));
+        return TW.MultiplyAddDoubles(elapsed, rate, TW.Subtract<double>(shifter, wholeTurns));
     }
 
     [MethodImpl(Hot)]
@@ -118,41 +125,26 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     private static long Scatter<TSlots>(long* byPosition, T* turns, int* positions, int count, long* phasors, in Upcoming upcoming)
         where TSlots : struct
     {
-        // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
-        var three = TW.Broadcast(Real.From<T>(3));
         nint lanes = sizeof(TW) / sizeof(T);
-        double* laterTimes = upcoming.Times;
-        int* laterPositions = upcoming.Positions, slotsOf = upcoming.SlotsOf;
-        byte* results = upcoming.Results;
-        nint resultStep = upcoming.ResultBytesPerSpike * lanes;
-        long seen = 0;
-        int* next = positions, end = positions + count;
-        long* made = phasors;
-        for (T* source = turns, last = turns + count; source < last; source += lanes, made += lanes * Words)
-        {
-            TW re, im;
-            if (IsSingle)
-            {
-                Phasors<TW>.OfFixedTurns(*(TW*)source, out var cosine, out var sign, out var sine, out var angle);
-                (re, im) = (TW.MultiplyAdd(cosine, sign, three), TW.MultiplyAdd(sine, angle, three));
-            }
-            else
-            {
-                Phasors<TW>.OfTurns(*(TW*)source, out var cosine, out var sine);
-                (re, im) = (cosine + three, sine + three);
-            }
 
-            TW.Zip<T>(re, im, out var low, out var high);
-            ((TW*)made)[0] = TW.Subtract<long>(low, three);
-            ((TW*)made)[1] = TW.Subtract<long>(high, three);
+        // Fetching from address 0 would walk the page tables every time.
+        double* laterTimes = upcoming.Times != null ? upcoming.Times : (double*)phasors;
+        byte* results = upcoming.Results != null ? upcoming.Results : (byte*)phasors;
+        nint resultStep = upcoming.ResultBytesPerSpike * lanes;
+        int* slotsOf = upcoming.SlotsOf;
+        long seen = 0;
+        nint at = 0;
+        for (; at < count; at += lanes)
+        {
+            StorePhasors(*(TW*)(turns + at), (TW*)(phasors + at * Words));
 
             // Spread among the arithmetic, these fetches cost no waiting.
-            Prefetch.Line(laterTimes += lanes);
-            Prefetch.Line(laterPositions += lanes);
+            Prefetch.Line(laterTimes + at);
+            Prefetch.Line(positions + at + Ahead);
             Prefetch.Line(results += resultStep);
             if (lanes > 8)
             {
-                Prefetch.Line(laterTimes + 8);
+                Prefetch.Line(laterTimes + at + 8);
                 Prefetch.Line(results + 64);
             }
 
@@ -162,21 +154,20 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
                 Prefetch.Line(byPosition + (nint)slotsOf[1] * Words);
             }
 
-            if (made >= phasors + Lag * Words)
+            if (at >= Lag)
             {
-                seen |= AddTwo(byPosition, next, phasors, 0);
-                seen |= lanes > 2 ? AddTwo(byPosition, next, phasors, 2) : 0;
-                seen |= lanes > 4 ? AddTwo(byPosition, next, phasors, 4) | AddTwo(byPosition, next, phasors, 6) : 0;
-                seen |= lanes > 8 ? AddTwo(byPosition, next, phasors, 8) | AddTwo(byPosition, next, phasors, 10) : 0;
-                seen |= lanes > 8 ? AddTwo(byPosition, next, phasors, 12) | AddTwo(byPosition, next, phasors, 14) : 0;
-                next += lanes;
-                phasors += lanes * Words;
+                seen = AddRegister(byPosition, positions + at - Lag, phasors + (at - Lag) * Words, seen);
             }
         }
 
-        for (; next < end; next++, phasors += Words)
+        for (at = Math.Max(at - Lag, 0); at + 4 <= count; at += 4)
         {
-            seen |= AddOne(byPosition, *next, phasors);
+            seen = AddFour(byPosition, positions + at, phasors + at * Words, seen);
+        }
+
+        for (; at < count; at++)
+        {
+            seen |= AddOne(byPosition, (uint)positions[at], phasors + at * Words);
         }
 
         return seen;
@@ -193,15 +184,70 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
         }
     }
 
+    /// <summary>Writes a register's phasors as fixed point, in the layout of a slot.</summary>
     [MethodImpl(Inline)]
-    private static long AddTwo(long* byPosition, int* positions, long* phasors, int first) =>
-        AddOne(byPosition, positions[first], phasors + first * (sizeof(T) / 4))
-        | AddOne(byPosition, positions[first + 1], phasors + (first + 1) * (sizeof(T) / 4));
+    private static void StorePhasors(TW turns, TW* target)
+    {
+        // Adding 3 to a number in ±1 leaves it in the low mantissa bits, as fixed point.
+        var three = TW.Broadcast(Real.From<T>(3));
+        TW re, im;
+        if (IsSingle)
+        {
+            Phasors<TW>.OfFixedTurns(turns, out var cosine, out var sign, out var sine, out var angle);
+            re = TW.MultiplyAdd(cosine, sign, three);
+            im = TW.MultiplyAdd(sine, angle, three);
+        }
+        else
+        {
+            Phasors<TW>.OfTurns(turns, out var cosine, out var sine);
+            re = cosine + three;
+            im = sine + three;
+        }
+
+        TW.Zip<T>(re, im, out var low, out var high);
+        target[0] = TW.Subtract<long>(low, three);
+        target[1] = TW.Subtract<long>(high, three);
+    }
 
     [MethodImpl(Inline)]
-    private static long AddOne(long* byPosition, int position, long* phasor)
+    private static long AddRegister(long* byPosition, int* positions, long* phasors, long seen)
     {
-        nuint word = (nuint)(uint)position * (nuint)(sizeof(T) / 4);
+        if (sizeof(TW) == 2 * sizeof(T))
+        {
+            return seen | AddOne(byPosition, (uint)positions[0], phasors) | AddOne(byPosition, (uint)positions[1], phasors + Words);
+        }
+
+        seen = AddFour(byPosition, positions, phasors, seen);
+        if (sizeof(TW) > 4 * sizeof(T))
+        {
+            seen = AddFour(byPosition, positions + 4, phasors + 4 * Words, seen);
+        }
+
+        if (sizeof(TW) > 8 * sizeof(T))
+        {
+            seen = AddFour(byPosition, positions + 8, phasors + 8 * Words, seen);
+            seen = AddFour(byPosition, positions + 12, phasors + 12 * Words, seen);
+        }
+
+        return seen;
+    }
+
+    /// <summary>All four positions are read first. Some processors make a load wait until the address of every earlier store is known.</summary>
+    [MethodImpl(Inline)]
+    private static long AddFour(long* byPosition, int* positions, long* phasors, long seen)
+    {
+        ulong firstPair = ((ulong*)positions)[0];
+        ulong secondPair = ((ulong*)positions)[1];
+        seen |= AddOne(byPosition, (uint)firstPair, phasors);
+        seen |= AddOne(byPosition, (nuint)(firstPair >> 32), phasors + Words);
+        seen |= AddOne(byPosition, (uint)secondPair, phasors + 2 * Words);
+        return seen | AddOne(byPosition, (nuint)(secondPair >> 32), phasors + 3 * Words);
+    }
+
+    [MethodImpl(Inline)]
+    private static long AddOne(long* byPosition, nuint position, long* phasor)
+    {
+        nuint word = position * (nuint)(sizeof(T) / 4);
         long seen = byPosition[word] + phasor[0];
         byPosition[word] = seen;
         return sizeof(T) == 4 ? seen : seen | (byPosition[word + 1] += phasor[1]);

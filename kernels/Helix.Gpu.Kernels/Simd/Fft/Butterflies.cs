@@ -10,6 +10,8 @@ internal static unsafe class Butterflies<TC, T, TMode>
     where T : unmanaged
     where TMode : struct, ITwiddling
 {
+    private const double HalfRootThree = 0.8660254037844386;
+
     private interface IButterfly
     {
         static abstract int Radix { get; }
@@ -31,6 +33,7 @@ internal static unsafe class Butterflies<TC, T, TMode>
             case 3: Run<Radix3>(data, data + length, pass.Stride, factors); break;
             case 4: Run<Radix4>(data, data + length, pass.Stride, factors); break;
             case 5: Run<Radix5>(data, data + length, pass.Stride, factors); break;
+            case 6: Run<Radix6>(data, data + length, pass.Stride, factors); break;
             case 7: Run<Radix7>(data, data + length, pass.Stride, factors); break;
             case 8: Run<Radix8>(data, data + length, pass.Stride, factors); break;
             default: RunOddRadix(pass, data, data + length, factors); break;
@@ -45,18 +48,19 @@ internal static unsafe class Butterflies<TC, T, TMode>
         {
             for (nint radix = TButterfly.Radix, step = radix * FilterWidth; data < end; data += radix, factors += step)
             {
-                TButterfly.Apply(new(data, 1, factors));
+                TButterfly.Apply(new(data, sizeof(TC), factors));
             }
 
             return;
         }
 
+        nint strideBytes = stride * sizeof(TC);
         for (; data < end; data += (TButterfly.Radix - 1) * stride)
         {
             var twiddles = factors;
             for (var last = data + stride; data < last; data++, twiddles += TButterfly.Radix - 1)
             {
-                TButterfly.Apply(new(data, stride, twiddles));
+                TButterfly.Apply(new(data, strideBytes, twiddles));
             }
         }
     }
@@ -71,7 +75,7 @@ internal static unsafe class Butterflies<TC, T, TMode>
         {
             for (int column = 0; column < pass.Stride; column++)
             {
-                var x = new Legs<TC, T, TMode>(data + column, pass.Stride, factors + column * (radix - 1));
+                var x = new Legs<TC, T, TMode>(data + column, pass.Stride * (nint)sizeof(TC), factors + column * (radix - 1));
                 TC first = x[0], total = first;
                 for (int j = 1; j <= half; j++)
                 {
@@ -123,10 +127,10 @@ internal static unsafe class Butterflies<TC, T, TMode>
         public static void Apply(Legs<TC, T, TMode> x)
         {
             TC a = x[0], b = x[1], c = x[2], sum = b + c;
-            TC even = a.Plus(Constant(-0.5), sum), odd = (b - c) * Constant(0.8660254037844386);
+            TC even = a.Plus(Constant(-0.5), sum), odd = b - c;
             x[0] = a + sum;
-            x[1] = even.PlusI(odd);
-            x[2] = even.MinusI(odd);
+            x[1] = even.PlusI(Constant(HalfRootThree), odd);
+            x[2] = even.PlusI(Constant(-HalfRootThree), odd);
         }
     }
 
@@ -169,6 +173,32 @@ internal static unsafe class Butterflies<TC, T, TMode>
         }
     }
 
+    /// <summary>Two DFTs of 3 and three of 2. Those are coprime, so no twiddle lies between them.</summary>
+    private readonly struct Radix6 : IButterfly
+    {
+        public static int Radix => 6;
+
+        [MethodImpl(Inline)]
+        public static void Apply(Legs<TC, T, TMode> x)
+        {
+            TC c = x[2], f = x[5], sum2 = c + f, difference2 = c - f;
+            TC e = x[4], b = x[1], sum4 = e + b, difference4 = e - b;
+            TC a = x[0], d = x[3], sum0 = a + d, difference0 = a - d;
+
+            TC outer = sum2 + sum4, odd = sum2 - sum4, even = sum0.Plus(Constant(-0.5), outer);
+            x[0] = sum0 + outer;
+            x[4] = even.PlusI(Constant(HalfRootThree), odd);
+            x[2] = even.PlusI(Constant(-HalfRootThree), odd);
+
+            outer = difference2 + difference4;
+            odd = difference2 - difference4;
+            even = difference0.Plus(Constant(-0.5), outer);
+            x[3] = difference0 + outer;
+            x[1] = even.PlusI(Constant(HalfRootThree), odd);
+            x[5] = even.PlusI(Constant(-HalfRootThree), odd);
+        }
+    }
+
     private readonly struct Radix7 : IButterfly
     {
         private const double Cos1 = 0.6234898018587335, Cos2 = -0.2225209339563144, Cos3 = -0.9009688679024191;
@@ -207,28 +237,30 @@ internal static unsafe class Butterflies<TC, T, TMode>
         [MethodImpl(Inline)]
         public static void Apply(Legs<TC, T, TMode> x)
         {
-            TC a = x[0], e = x[4], sum0 = a + e, difference0 = a - e;
-            TC c = x[2], g = x[6], sum2 = c + g, difference2 = c - g;
             TC b = x[1], f = x[5], sum1 = b + f, difference1 = b - f;
             TC d = x[3], h = x[7], sum3 = d + h, difference3 = d - h;
-            TC even = sum0 + sum2, odd = sum1 + sum3;
-            x[0] = even + odd;
-            x[4] = even - odd;
-            even = sum0 - sum2;
-            odd = sum1 - sum3;
-            x[2] = even.PlusI(odd);
-            x[6] = even.MinusI(odd);
+            TC odd1 = difference1.PlusI(difference3), odd3 = difference1.MinusI(difference3);
+            x.Park(1, odd1);
+            x.Park(3, odd3);
+            TC odd0 = sum1 + sum3, odd2 = sum1 - sum3;
 
-            even = difference0.PlusI(difference2);
-            odd = difference1.PlusI(difference3);
-            odd = odd.PlusI(odd);
-            x[1] = even.Plus(Constant(RootHalf), odd);
-            x[5] = even.Plus(Constant(-RootHalf), odd);
-            even = difference0.MinusI(difference2);
-            odd = difference1.MinusI(difference3);
-            odd = odd.MinusI(odd);
-            x[3] = even.Plus(Constant(-RootHalf), odd);
-            x[7] = even.Plus(Constant(RootHalf), odd);
+            TC a = x[0], e = x[4], sum0 = a + e, difference0 = a - e;
+            TC c = x[2], g = x[6], sum2 = c + g, difference2 = c - g;
+            TC even0 = sum0 + sum2, even2 = sum0 - sum2;
+            x[0] = even0 + odd0;
+            x[4] = even0 - odd0;
+            x[2] = even2.PlusI(odd2);
+            x[6] = even2.MinusI(odd2);
+
+            TC even1 = difference0.PlusI(difference2), even3 = difference0.MinusI(difference2);
+            odd1 = x.Parked(1, odd1);
+            odd1 = odd1.PlusI(odd1);
+            x[1] = even1.Plus(Constant(RootHalf), odd1);
+            x[5] = even1.Plus(Constant(-RootHalf), odd1);
+            odd3 = x.Parked(3, odd3);
+            odd3 = odd3.MinusI(odd3);
+            x[3] = even3.Plus(Constant(-RootHalf), odd3);
+            x[7] = even3.Plus(Constant(RootHalf), odd3);
         }
     }
 }

@@ -15,6 +15,11 @@ internal static class FftCosts
     public static int[] Radices(int length)
     {
         var radices = new List<int>();
+        for (int sixes = Sixes(length); sixes > 0; sixes--, length /= 6)
+        {
+            radices.Add(6);
+        }
+
         int twos = BitOperations.TrailingZeroCount(length);
         length >>= twos;
         for (int prime = 3; prime <= LargestRadix; prime += 2)
@@ -52,7 +57,23 @@ internal static class FftCosts
     }
 
     /// <summary>The cost for each point of a mixed-radix transform; infinite where there is none.</summary>
-    public static double PerPoint(int length)
+    public static double PerPoint(int length) => WithSixes(length, Sixes(length));
+
+    /// <summary>How many passes of radix 6 make a length cheapest.</summary>
+    private static int Sixes(int length)
+    {
+        int best = 0;
+        for (int sixes = 1, rest = length; rest % 6 == 0; sixes++, rest /= 6)
+        {
+            best = WithSixes(length, sixes) < WithSixes(length, best) ? sixes : best;
+        }
+
+        return best;
+    }
+
+    private static double WithSixes(int length, int sixes) => sixes == 0 ? WithoutSixes(length) : 2.6 + WithSixes(length / 6, sixes - 1);
+
+    private static double WithoutSixes(int length)
     {
         int twos = BitOperations.TrailingZeroCount(length);
         double cost = twos == 1 ? 2 : 0.9 * twos + 0.4 * (twos * 2 % 3);

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd.Lanes;
 using static Helix.Gpu.Kernels.Jit.Compile;
@@ -24,7 +25,7 @@ internal readonly struct LaneFilter : ITwiddling;
 
 /// <summary>The inputs and outputs of one butterfly, with the multiplications of <typeparamref name="TMode"/> applied.</summary>
 [method: MethodImpl(Inline)]
-internal readonly unsafe struct Legs<TC, T, TMode>(TC* first, nint stride, ComplexValue<T>* factors)
+internal readonly unsafe struct Legs<TC, T, TMode>(TC* first, nint strideBytes, ComplexValue<T>* factors)
     where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
     where TMode : struct, ITwiddling
@@ -34,7 +35,7 @@ internal readonly unsafe struct Legs<TC, T, TMode>(TC* first, nint stride, Compl
         [MethodImpl(Inline)]
         get
         {
-            var value = first[leg * stride];
+            var value = *At(leg);
             return typeof(TMode) == typeof(TwiddleBefore) && leg > 0 ? value * TC.Broadcast(factors + leg - 1) : value;
         }
 
@@ -43,20 +44,41 @@ internal readonly unsafe struct Legs<TC, T, TMode>(TC* first, nint stride, Compl
         {
             if (typeof(TMode) == typeof(TwiddleAfter) && leg > 0)
             {
-                first[leg * stride] = value * TC.Broadcast(factors + leg - 1);
+                *At(leg) = value * TC.Broadcast(factors + leg - 1);
             }
             else if (typeof(TMode) == typeof(SharedFilter))
             {
-                first[leg * stride] = (value * TC.Broadcast(factors + leg)).Swapped;
+                *At(leg) = (value * TC.Broadcast(factors + leg)).Swapped;
             }
             else if (typeof(TMode) == typeof(LaneFilter))
             {
-                first[leg * stride] = (value * ((TC*)factors)[leg]).Swapped;
+                *At(leg) = (value * ((TC*)factors)[leg]).Swapped;
             }
             else
             {
-                first[leg * stride] = value;
+                *At(leg) = value;
             }
         }
     }
+
+    /// <summary>
+    /// With 16 registers, a butterfly of 8 keeps two values in legs that it has read. Left to choose, the JIT spills three times as many.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public void Park(int leg, TC value)
+    {
+        if (Avx512F.IsSupported || !X86Base.IsSupported)
+        {
+            return;
+        }
+
+        *At(leg) = value;
+    }
+
+    /// <summary>The <paramref name="value"/> that was given to <see cref="Park"/>.</summary>
+    [MethodImpl(Inline)]
+    public TC Parked(int leg, TC value) => Avx512F.IsSupported || !X86Base.IsSupported ? value : *At(leg);
+
+    [MethodImpl(Inline)]
+    private TC* At(int leg) => (TC*)((byte*)first + leg * strideBytes);
 }

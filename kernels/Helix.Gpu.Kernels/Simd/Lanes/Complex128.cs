@@ -70,6 +70,13 @@ internal readonly unsafe struct Complex128<T>(Vector128<T> real, Vector128<T> im
     public Complex128<T> PlusI(Complex128<T> b) => new(re - b.im, im + b.re);
 
     [MethodImpl(Inline)]
+    public Complex128<T> PlusI(T real, Complex128<T> b)
+    {
+        var factor = Vector128.Create(real);
+        return new(MultiplySubtract(b.im, factor, re), MultiplyAdd(b.re, factor, im));
+    }
+
+    [MethodImpl(Inline)]
     public Complex128<T> MinusI(Complex128<T> b) => new(re + b.im, im - b.re);
 
     [MethodImpl(Inline)]

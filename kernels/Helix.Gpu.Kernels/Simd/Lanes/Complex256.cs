@@ -70,6 +70,13 @@ internal readonly unsafe struct Complex256<T>(Vector256<T> real, Vector256<T> im
     public Complex256<T> PlusI(Complex256<T> b) => new(re - b.im, im + b.re);
 
     [MethodImpl(Inline)]
+    public Complex256<T> PlusI(T real, Complex256<T> b)
+    {
+        var factor = Vector256.Create(real);
+        return new(MultiplySubtract(b.im, factor, re), MultiplyAdd(b.re, factor, im));
+    }
+
+    [MethodImpl(Inline)]
     public Complex256<T> MinusI(Complex256<T> b) => new(re + b.im, im - b.re);
 
     [MethodImpl(Inline)]

@@ -70,6 +70,13 @@ internal readonly unsafe struct Complex512<T>(Vector512<T> real, Vector512<T> im
     public Complex512<T> PlusI(Complex512<T> b) => new(re - b.im, im + b.re);
 
     [MethodImpl(Inline)]
+    public Complex512<T> PlusI(T real, Complex512<T> b)
+    {
+        var factor = Vector512.Create(real);
+        return new(MultiplySubtract(b.im, factor, re), MultiplyAdd(b.re, factor, im));
+    }
+
+    [MethodImpl(Inline)]
     public Complex512<T> MinusI(Complex512<T> b) => new(re + b.im, im - b.re);
 
     [MethodImpl(Inline)]

@@ -41,6 +41,9 @@ internal unsafe interface IComplexLanes<TSelf, T>
     /// <summary>this + i·b</summary>
     TSelf PlusI(TSelf b);
 
+    /// <summary>this + i·real·b</summary>
+    TSelf PlusI(T real, TSelf b);
+
     /// <summary>this − i·b</summary>
     TSelf MinusI(TSelf b);
 

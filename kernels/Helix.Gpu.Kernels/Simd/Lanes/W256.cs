@@ -114,7 +114,7 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
         var first = narrow ? Avx.UnpackLow(a.bits, b.bits) : Avx.UnpackLow(a.bits.AsDouble(), b.bits.AsDouble()).AsSingle();
         var second = narrow ? Avx.UnpackHigh(a.bits, b.bits) : Avx.UnpackHigh(a.bits.AsDouble(), b.bits.AsDouble()).AsSingle();
         low = Unsafe.BitCast<Vector256<float>, W256<TLane>>(first.WithUpper(second.GetLower()));
-        high = Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Permute2x128(first, second, 0x31));
+        high = Unsafe.BitCast<Vector256<float>, W256<TLane>>(second.WithLower(first.GetUpper()));
     }
 
     [MethodImpl(Inline)]
@@ -127,14 +127,10 @@ internal readonly unsafe struct W256<TLane>(Vector256<float> value) : IWidth<W25
         }
 
         bool narrow = Unsafe.SizeOf<T>() == 4;
-        var first = low.bits.WithUpper(high.bits.GetLower());
-        var second = Avx.Permute2x128(low.bits, high.bits, 0x31);
-        even = narrow
-            ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b10_00_10_00))
-            : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackLow(first.AsDouble(), second.AsDouble()));
-        odd = narrow
-            ? Unsafe.BitCast<Vector256<float>, W256<TLane>>(Avx.Shuffle(first, second, 0b11_01_11_01))
-            : Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx.UnpackHigh(first.AsDouble(), second.AsDouble()));
+        var evens = narrow ? Avx.Shuffle(low.bits, high.bits, 0b10_00_10_00).AsDouble() : Avx.UnpackLow(low.bits.AsDouble(), high.bits.AsDouble());
+        var odds = narrow ? Avx.Shuffle(low.bits, high.bits, 0b11_01_11_01).AsDouble() : Avx.UnpackHigh(low.bits.AsDouble(), high.bits.AsDouble());
+        even = Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx2.Permute4x64(evens, 0b11_01_10_00));
+        odd = Unsafe.BitCast<Vector256<double>, W256<TLane>>(Avx2.Permute4x64(odds, 0b11_01_10_00));
     }
 
     [MethodImpl(Inline)]
