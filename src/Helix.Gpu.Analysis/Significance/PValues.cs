@@ -6,8 +6,10 @@ namespace Helix.Gpu.Analysis;
 /// <summary>One trial's p-values, raw and corrected for its number of helices.</summary>
 internal sealed class PValues(int columns)
 {
-    private double[]? sorted;
-    private int[]? order;
+    /// <summary>The three values, and the room to sort them.</summary>
+    public const long BytesPerColumn = 40;
+
+    private PValueSorter? sorter;
     private int[]? ranks;
     private double[]? adjusted;
 
@@ -47,19 +49,29 @@ internal sealed class PValues(int columns)
     [MethodImpl(Hot)]
     public void CorrectByHolm()
     {
-        P.CopyTo(sorted ??= new double[columns], 0);
-        order ??= new int[columns];
-        for (int column = 0; column < columns; column++)
+        (sorter ??= new(columns)).Sort(P);
+        double[] sorted = sorter.Sorted, fdr = Fdr, fwer = Fwer;
+        int[] order = sorter.Order;
+        double least = 1;
+        for (int rank = sorted.Length; rank > 0; rank--)
         {
-            order[column] = column;
+            least = double.MinNative(least, sorted[rank - 1] * ((double)sorted.Length / rank));
+            fdr[order[rank - 1]] = least;
+            fwer[rank - 1] = 1;
         }
 
-        Array.Sort(sorted, order);
-        double most = 0, least = 1;
-        for (int up = 0, down = columns - 1; up < columns; up++, down--)
+        double most = 0;
+        for (int below = 0; below < sorted.Length && most < 1; below++)
         {
-            Fwer[order[up]] = most = Math.Min(1, Math.Max(most, sorted[up] * (columns - up)));
-            Fdr[order[down]] = least = Math.Min(least, sorted[down] * ((double)columns / (down + 1)));
+            most = Math.Min(1, Math.Max(most, sorted[below] * (sorted.Length - below)));
+            fwer[order[below]] = most;
         }
+    }
+
+    public void CopyTo(PValues target, int start)
+    {
+        P.CopyTo(target.P, start);
+        Fdr.CopyTo(target.Fdr, start);
+        Fwer.CopyTo(target.Fwer, start);
     }
 }

@@ -28,8 +28,16 @@ internal sealed class SignificantCounts(double alpha)
     [MethodImpl(Hot)]
     private int Count(double[] values)
     {
-        int count = 0;
-        foreach (double p in values)
+        var level = new Vector<double>(alpha);
+        var below = Vector<long>.Zero;
+        var whole = MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+        foreach (var p in whole)
+        {
+            below -= Vector.LessThanOrEqual(p, level);
+        }
+
+        int count = (int)Vector.Sum(below);
+        foreach (double p in values.AsSpan(whole.Length * Vector<double>.Count))
         {
             count += p <= alpha ? 1 : 0;
         }

@@ -19,11 +19,15 @@ internal static class AnalysisDatasets
 
     public static LargeDataset Distance(int trials) => new("distance", ElementType.Float32, trials, trials);
 
-    public static void Write(this ResultWriter writer, int trial, PValues values)
+    public static void Write(this ResultWriter writer, int trial, PValues values) => writer.Write(trial, values, values.P.Length);
+
+    /// <summary>Writes the first values, which are whole rows.</summary>
+    public static void Write(this ResultWriter writer, int firstTrial, PValues values, int count)
     {
-        writer.Write("p", trial, BytesOf(values.P));
-        writer.Write("p_fdr", trial, BytesOf(values.Fdr));
-        writer.Write("p_fwer", trial, BytesOf(values.Fwer));
+        int bytes = count * sizeof(double);
+        writer.Write("p", firstTrial, BytesOf(values.P)[..bytes]);
+        writer.Write("p_fdr", firstTrial, BytesOf(values.Fdr)[..bytes]);
+        writer.Write("p_fwer", firstTrial, BytesOf(values.Fwer)[..bytes]);
     }
 
     /// <summary>Reads back what was written for a trial.</summary>

@@ -28,9 +28,10 @@ internal static class SignificanceRun
         }
 
         var counts = new SignificantCounts(settings.Alpha);
+        var writer = new PValueWriter(job, plan.Job.Columns);
         using var tests = new PValueSink(pass.Job, options, (batch, trial, values) =>
         {
-            job.Writer.Write(job.RowOf(batch.First + trial), values);
+            writer.Add(batch, trial, values);
             counts.Add(values);
         });
         var fingerprints = job.Run(pass, tests, rows => AnalysisDatasets.PValues(rows, plan.Job.Columns));

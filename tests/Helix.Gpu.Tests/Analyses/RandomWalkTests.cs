@@ -1,5 +1,8 @@
+using CsCheck;
 using Helix.Gpu.Analysis;
+using Helix.Gpu.Tests.Support;
 using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace Helix.Gpu.Tests.Analyses;
 
@@ -9,6 +12,7 @@ public sealed class RandomWalkTests
     [
         [1, 1], [1, 1, 1], [1, 0.01], [1, 1, 1, 1, 1], [5, 1, 1, 1], [100, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1], [9, 9, .. Enumerable.Repeat(1.0, 30)],
         [.. Enumerable.Repeat(1.0, 7)], [.. Enumerable.Repeat(1.0, 8)], [.. Enumerable.Repeat(1.0, 12)], [.. Enumerable.Repeat(1.0, 60)],
+        [.. Enumerable.Repeat(2.0, 39)], [.. Enumerable.Repeat(2.0, 41)], [13, .. Enumerable.Repeat(1.0, 1000)], [2, 2, 2, 1.5, 1], [2, 1, 1, 1, 1, 1],
         [.. Enumerable.Range(0, 50).Select(step => Math.Pow(0.8, step))], [.. Enumerable.Range(1, 40).Select(step => 1.0 / step)],
     ];
 
@@ -20,7 +24,9 @@ public sealed class RandomWalkTests
         foreach (double p in (double[])[0.9, 0.3, 0.05, 1e-3, 1e-4])
         {
             double r = MathNet.Numerics.RootFinding.Bisection.FindRoot(distance => Math.Log(walk.Tail(distance) / p), 0, steps.Sum(), 1e-6, 200);
-            Assert.True(p / truth(r) is > 0.9 and < 1.1, $"{steps.Length} steps: {p} should be {truth(r)}.");
+            double expected = truth(r), cheapest = Cheapest(steps, r)[0];
+            Assert.True(p / expected is > 0.9 and < 1.1, $"{steps.Length} steps: the table's {p} should be {expected}.");
+            Assert.True(cheapest / expected is > 0.9 and < 1.1, $"{steps.Length} steps: {cheapest} should be {expected}.");
         }
     }
 
@@ -39,10 +45,63 @@ public sealed class RandomWalkTests
     }
 
     [Fact]
+    public void TheCheapestFormAgreesWithTheTableAndKeepsFalling() =>
+        Gen.Select(Gen.Int[5, 300], Gen.Double[0, 2], Gen.Int).Check(150, walk =>
+        {
+            var (count, spread, seed) = walk;
+            var random = new Random(seed);
+            double[] steps = [.. Enumerable.Range(0, count).Select(_ => Math.Exp(spread * Normal.Sample(random, 0, 1)))];
+            double[] distances = [.. Enumerable.Range(0, 400).Select(at => steps.Sum() * at / 400)];
+            double[] tails = Cheapest(steps, distances);
+            var table = RandomWalk.Of(steps);
+            Assert.Equal(1, tails[0]);
+            for (int at = 1; at < tails.Length; at++)
+            {
+                double expected = table.Tail(distances[at]), ratio = tails[at] / expected;
+                Assert.True(expected < 1e-4 || ratio is > 0.9 and < 1.1, $"{tails[at]} should be {expected}.");
+                Assert.True(expected < 1e-9 || ratio is > 0.5 and < 2, $"{tails[at]} should be about {expected}.");
+                Assert.True(tails[at] > 0 && (tails[at] < tails[at - 1] || tails[at] is > 0.9999 or < 1e-299), $"{tails[at]} follows {tails[at - 1]}.");
+            }
+        });
+
+    [Theory]
+    [InlineData(39)]
+    [InlineData(40)]
+    [InlineData(5000)]
+    [InlineData(3_000_000_000)]
+    public void UnitStepsFollowTheirTableFarIntoTheTail(long count)
+    {
+        double[] distances = [.. Enumerable.Range(0, 31).Select(z => Math.Sqrt(z * (double)count))];
+        double[] tails = new double[distances.Length];
+        new WalkTails().OfUnitSteps(count, distances, tails);
+        var table = RandomWalk.OfUnitSteps(count);
+        Assert.All(distances.Zip(tails), pair => Assert.InRange(pair.Second / table.Tail(pair.First), 0.9, 1.1));
+    }
+
+    [Fact]
+    public void BesselFunctionsMatchTheLibrarys()
+    {
+        for (double x = 0; x < 3300; x += 0.013 + x / 100)
+        {
+            Assert.InRange(Bessel.J0(x) - SpecialFunctions.BesselJ(0, x), -1e-7, 1e-7);
+            Assert.InRange(Bessel.J1(x) - SpecialFunctions.BesselJ(1, x), -1e-7, 1e-7);
+        }
+
+        Assert.InRange(Bessel.ZeroOfJ0(1) - 2.404825557695773, -1e-7, 1e-7);
+    }
+
+    [Fact]
     public void ALongWalkIsRayleighs() => Assert.InRange(RandomWalk.OfUnitSteps(3_000_000_000).Tail(Math.Sqrt(3e9 * 50)) / Math.Exp(-50), 0.95, 1.05);
 
     [Fact]
     public void NoStepOrOneCanOnlyTie() => Assert.Equal((1, 1), (RandomWalk.OfUnitSteps(0).Tail(0), RandomWalk.Of([0, 2]).Tail(1.999999)));
+
+    private static double[] Cheapest(double[] steps, params double[] distances)
+    {
+        double[] tails = new double[distances.Length];
+        new WalkTails().Of([0, .. steps.Select(step => step * step)], distances, tails);
+        return tails;
+    }
 
     /// <summary>P(distance ≥ r) = 1 − r ∫ J₁(rt) Π J₀(at) dt, which converges well enough from five steps on.</summary>
     private static Func<double, double> ByKluyversIntegral(double[] steps)

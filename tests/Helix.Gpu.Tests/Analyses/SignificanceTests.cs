@@ -1,3 +1,4 @@
+using CsCheck;
 using Helix.Gpu.Analysis;
 using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Tests.Support;
@@ -55,6 +56,20 @@ public sealed class SignificanceTests : CommandTest
         values.CorrectByHolm();
         AssertClose([0.16 / 3, 0.04, 0.16 / 3, 0.5, 0.09, 0.04, 0.09, 0.5], [.. values.Fdr.Concat(values.Fwer).Select(p => (Complex)p)], 1e-15);
     }
+
+    [Fact]
+    public void CorrectionsFollowTheirDefinitionsHoweverThePValuesCrowd() =>
+        Gen.Select(Gen.Double[0, 1].Array[1, 200], Gen.Int[0, 12]).Check(60, drawn =>
+        {
+            double[] p = [.. drawn.Item1.Select(uniform => Math.Pow(uniform, drawn.Item2))];
+            var values = new PValues(p.Length);
+            p.CopyTo(values.P, 0);
+            values.CorrectByHolm();
+            double[] stepUp = [.. p.Select(own => own * ((double)p.Length / p.Count(other => other <= own)))];
+            double[] stepDown = [.. p.Select(own => own * p.Count(other => other >= own))];
+            Assert.Equal(p.Select(own => stepUp.Where((_, other) => p[other] >= own).Append(1).Min()), values.Fdr);
+            Assert.Equal(p.Select(own => Math.Min(1, stepDown.Where((_, other) => p[other] <= own).Max())), values.Fwer);
+        });
 
     [Fact]
     public void TheHistogramsFdrEqualsTheSortedOne()

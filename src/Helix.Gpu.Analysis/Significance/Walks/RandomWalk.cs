@@ -6,6 +6,7 @@ namespace Helix.Gpu.Analysis;
 /// <summary>
 /// The distance that a planar walk of given steps, in random directions, ends from its start. The many like steps are
 /// taken together by a saddlepoint approximation. A few, or outsized ones, are then added one by one by quadrature.
+/// It suits any steps, but its table takes up to milliseconds.
 /// </summary>
 internal sealed class RandomWalk
 {
@@ -33,25 +34,30 @@ internal sealed class RandomWalk
 
     /// <summary>Sorts the steps.</summary>
     [MethodImpl(Hot)]
-    public static RandomWalk Of(double[] steps)
+    public static RandomWalk Of(Span<double> steps)
     {
-        Array.Sort(steps);
+        steps.Sort();
 
         // Steps this small are rounding left by phasors that cancel.
-        int first = Array.FindIndex(steps, step => step > 1e-6 * steps[^1]), end = steps.Length;
-        if (first < 0)
+        int first = 0, end = steps.Length;
+        while (first < end && steps[first] <= 1e-6 * steps[^1])
+        {
+            first++;
+        }
+
+        if (first == end)
         {
             return new(0, [0], [0]);
         }
 
-        double squares = VectorMath.Dot(steps.AsSpan(first), steps.AsSpan(first));
+        double squares = VectorMath.Dot(steps[first..], steps[first..]);
         for (; end > first + 1 && steps.Length - end < MostSingleSteps && steps[end - 1] * steps[end - 1] > LargestShare * squares; end--)
         {
-            squares = VectorMath.Dot(steps.AsSpan(first..(end - 1)), steps.AsSpan(first..(end - 1)));
+            squares = VectorMath.Dot(steps[first..(end - 1)], steps[first..(end - 1)]);
         }
 
-        var walk = end == first + 1 ? new(steps[first], [steps[first]], [0]) : Bulk(Binned(steps.AsSpan(first..end)));
-        foreach (double step in steps.AsSpan(end))
+        var walk = end == first + 1 ? new(steps[first], [steps[first]], [0]) : Bulk(Binned(steps[first..end]));
+        foreach (double step in steps[end..])
         {
             walk = walk.Then(step);
         }
@@ -90,15 +96,8 @@ internal sealed class RandomWalk
         List<double> tilts = [0], radii = [0], logDensities = [double.NegativeInfinity];
         do
         {
-            double tilt = tilts[^1] + Math.Max(0.1 * unit, 0.05 * tilts[^1]), k = 0, slope = 0, curvature = 0;
-            foreach (var (step, count) in bins)
-            {
-                var (logBessel, ratio, ratioSlope) = Bessel(step * tilt);
-                k += count * logBessel;
-                slope += count * step * ratio;
-                curvature += count * step * step * ratioSlope;
-            }
-
+            double tilt = tilts[^1] + Math.Max(0.1 * unit, 0.05 * tilts[^1]);
+            var (k, slope, curvature) = WalkCumulants.At(bins, tilt);
             tilts.Add(tilt);
             radii.Add(slope);
             logDensities.Add(k - tilt * slope + 0.5 * Math.Log(tilt * slope * curvature / (unit * unit)));
@@ -116,31 +115,6 @@ internal sealed class RandomWalk
         }
 
         return new(reach, [.. radii], [.. logTails.Select(logTail => logTail - logTails[0])]);
-    }
-
-    /// <summary>log I₀(x), A = I₁/I₀ and A′. MathNet's I₀ overflows past 700, and A′ would cancel long before.</summary>
-    [MethodImpl(Inline)]
-    private static (double LogBessel, double Ratio, double RatioSlope) Bessel(double x)
-    {
-        if (x > 25)
-        {
-            double u = 1 / x;
-            return (
-                LogBessel: x - 0.5 * Math.Log(Math.Tau * x) + u * (0.125 + u * (0.0625 + u * 25 / 384)),
-                Ratio: 1 - u * (0.5 + u * (0.125 + u * (0.125 + u * 25 / 128))),
-                RatioSlope: u * u * (0.5 + u * (0.25 + u * 0.375)));
-        }
-
-        double term = 1, aboveOne = 0, first = 1;
-        for (int order = 1; term > 1e-12 * aboveOne; order++)
-        {
-            term *= x * x / (4.0 * order * order);
-            aboveOne += term;
-            first += term / (order + 1);
-        }
-
-        double ratio = x / 2 * first / (1 + aboveOne);
-        return (aboveOne < 1e-4 ? aboveOne * (1 - aboveOne / 2) : Math.Log(1 + aboveOne), ratio, 1 - ratio / x - ratio * ratio);
     }
 
     private double Abscissa(double r) => r < 1e-5 * reach ? r / reach * (1 + r / reach / 2) : -Math.Log(1 - r / reach);
