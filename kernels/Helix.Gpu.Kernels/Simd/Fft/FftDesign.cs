@@ -24,10 +24,14 @@ internal sealed record FftDesign(int Points, FftMethod Method, int Length, int H
 
     // Past this length a register's worth of trials leaves the second-level cache.
     private const int LongestInLanes = 2048;
+    private const int LongestWithWholeTwiddles = 1 << 15;
 
     public bool IsSplit => Height > 0;
 
     public int Width => Length / Height;
+
+    /// <summary>Whether a split's twiddles are few enough to be tabulated whole, and not as two factors.</summary>
+    public bool HasWholeTwiddles => Length <= LongestWithWholeTwiddles;
 
     public static FftDesign For(int points)
     {
@@ -37,7 +41,7 @@ internal sealed record FftDesign(int Points, FftMethod Method, int Length, int H
             best = Cheapest(points, FftMethod.Rader, points - 1, best);
         }
 
-        int least = Math.Max(2, 2 * points - 1);
+        int least = Math.Max(4, 2 * points - 1);
         foreach (int length in FftCosts.SmoothLengths(least))
         {
             // Small lengths are sparse, so there any candidate may win.
@@ -63,7 +67,7 @@ internal sealed record FftDesign(int Points, FftMethod Method, int Length, int H
         }
 
         long matrix = (long)RoundUp(Height) * BandStride * complexBytes;
-        long twiddles = (matrix / Group) + (RoundUp(Height) * (Group + 2L) + 2L * Width) * complexBytes;
+        long twiddles = (HasWholeTwiddles ? matrix : 0) + (matrix / Group) + (RoundUp(Height) * (Group + 2L) + 2L * Width) * complexBytes;
         long chirps = Method == FftMethod.Bluestein ? matrix + ((long)Points + Width) * complexBytes : 0;
         return new(twiddles + chirps, matrix, (RoundUp(Height) + 2L * Group) * Group * complexBytes);
     }
@@ -71,7 +75,13 @@ internal sealed record FftDesign(int Points, FftMethod Method, int Length, int H
     private static FftDesign? Cheapest(int points, FftMethod method, int length, FftDesign? best)
     {
         int transforms = method == FftMethod.MixedRadix ? 1 : 2;
-        double perPoint = FftCosts.PerPoint(length), least = best?.Cost ?? double.PositiveInfinity;
+        bool isInHalves = method == FftMethod.Bluestein && length <= LongestInLanes;
+        if (isInHalves && length % 2 != 0)
+        {
+            return best;
+        }
+
+        double perPoint = FftCosts.PerPoint(isInHalves ? length / 2 : length), least = best?.Cost ?? double.PositiveInfinity;
         if (transforms * length * perPoint >= least)
         {
             return best;
@@ -79,7 +89,7 @@ internal sealed record FftDesign(int Points, FftMethod Method, int Length, int H
 
         if (length <= LongestInLanes)
         {
-            double cost = transforms * length * perPoint + (5 * points + length) * FftCosts.Sweep;
+            double cost = transforms * length * perPoint + (5 * points + (isInHalves ? 2 : 1) * length) * FftCosts.Sweep;
             return cost < least ? new(points, method, length, 0, cost) : best;
         }
 

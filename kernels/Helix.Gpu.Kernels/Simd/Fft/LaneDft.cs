@@ -10,50 +10,30 @@ internal sealed unsafe class LaneDft<TC, T> : IDisposable
     where TC : unmanaged, IComplexLanes<TC, T>
     where T : unmanaged
 {
+    private const int ChirpsPerPoint = 3;
+
     private readonly FftDesign design;
     private readonly LaneFft<TC, T> fft;
     private readonly NativeBuffer filter;
-    private readonly NativeBuffer chirp;
+
+    // For each point: the chirp of the even half, then those of the odd half on the way in and on the way out.
+    private readonly NativeBuffer chirps;
     private readonly int[] powers = [];
 
     public LaneDft(FftDesign design)
     {
         this.design = design;
-        int points = design.Points, length = design.Length;
-        fft = new(length);
-        filter = NativeBuffer.Of<ComplexValue<T>>(length);
-        chirp = NativeBuffer.Of<ComplexValue<T>>(points);
-        using var taps = NativeBuffer.Zeroed((long)sizeof(TC) * length);
-        var tap = taps.As<TC>();
-        var halfRoots = new RootsOfUnity(2L * points);
-        if (design.Method == FftMethod.MixedRadix)
-        {
-            return;
-        }
-
+        fft = new(design.Method == FftMethod.Bluestein ? design.Length / 2 : design.Length);
+        filter = NativeBuffer.Of<ComplexValue<T>>(design.Length);
+        chirps = NativeBuffer.Of<ComplexValue<T>>(ChirpsPerPoint * design.Points);
         if (design.Method == FftMethod.Rader)
         {
-            powers = Primes.GeneratorPowers(points);
-            for (int j = 0; j < length; j++)
-            {
-                Lane<TC, T>.Set(tap + j, 0, halfRoots[2 * powers[j]] / length);
-            }
+            powers = Primes.GeneratorPowers(design.Points);
+            TabulateRader();
         }
-        else
+        else if (design.Method == FftMethod.Bluestein)
         {
-            // k·y = (k² + y² − (k − y)²)/2
-            for (int j = 0; j < points; j++)
-            {
-                chirp.As<ComplexValue<T>>()[j] = ComplexValue<T>.From(halfRoots[(j + 1L) * (j + 1)]);
-                Lane<TC, T>.Set(tap + j, 0, Complex.Conjugate(halfRoots[(long)j * j]) / length);
-                tap[(length - j) % length] = tap[j];
-            }
-        }
-
-        fft.Forward(tap);
-        for (int j = 0; j < length; j++)
-        {
-            filter.As<ComplexValue<T>>()[j] = Lane<TC, T>.Get(tap + j, 0);
+            TabulateBluestein();
         }
     }
 
@@ -72,7 +52,54 @@ internal sealed unsafe class LaneDft<TC, T> : IDisposable
     {
         fft.Dispose();
         filter.Dispose();
-        chirp.Dispose();
+        chirps.Dispose();
+    }
+
+    private void TabulateRader()
+    {
+        using var taps = NativeBuffer.Zeroed((long)sizeof(TC) * fft.Length);
+        var roots = new RootsOfUnity(design.Points);
+        for (int j = 0; j < fft.Length; j++)
+        {
+            Lane<TC, T>.Set(taps.As<TC>() + j, 0, roots[powers[j]] / fft.Length);
+        }
+
+        StoreFilter(taps.As<TC>(), halves: 1);
+    }
+
+    /// <summary>k·y = (k² + y² − (k − y)²)/2. The odd half is negacyclic, which a twist by half a turn makes cyclic.</summary>
+    private void TabulateBluestein()
+    {
+        int points = design.Points, half = fft.Length;
+        using var taps = NativeBuffer.Zeroed((long)sizeof(TC) * half);
+        var halfRoots = new RootsOfUnity(2L * points);
+        var twists = new RootsOfUnity(design.Length);
+        Complex Tap(long lag) => lag < points ? Complex.Conjugate(halfRoots[lag * lag]) / design.Length : default;
+        for (int j = 0; j < half; j++)
+        {
+            Lane<TC, T>.Set(taps.As<TC>() + j, 0, Tap(j) + Tap(half - j));
+            Lane<TC, T>.Set(taps.As<TC>() + j, 1, (Tap(j) - Tap(half - j)) * twists[j]);
+        }
+
+        StoreFilter(taps.As<TC>(), halves: 2);
+        for (int j = 0; j < points; j++)
+        {
+            var chirp = halfRoots[(j + 1L) * (j + 1)];
+            var target = chirps.As<ComplexValue<T>>() + ChirpsPerPoint * j;
+            target[0] = ComplexValue<T>.From(chirp);
+            target[1] = ComplexValue<T>.From(chirp * twists[j]);
+            target[2] = ComplexValue<T>.From(chirp * Complex.Conjugate(twists[j]));
+        }
+    }
+
+    /// <summary>Each half's taps are in a lane of their own.</summary>
+    private void StoreFilter(TC* taps, int halves)
+    {
+        fft.Forward(taps);
+        for (int j = 0; j < halves * fft.Length; j++)
+        {
+            filter.As<ComplexValue<T>>()[j] = Lane<TC, T>.Get(taps + j % fft.Length, j / fft.Length);
+        }
     }
 
     [MethodImpl(Hot)]
@@ -124,14 +151,30 @@ internal sealed unsafe class LaneDft<TC, T> : IDisposable
         }
     }
 
+    /// <summary>Half of the input is zero and half of the output unused, so the even and odd bins are convolved apart.</summary>
     [MethodImpl(Hot)]
     private void RunBluestein(TC* values, TC* work)
     {
-        nint points = design.Points, length = design.Length;
-        var chirps = chirp.As<ComplexValue<T>>();
-        for (nint j = 0; j < points; j++)
+        nint points = design.Points, half = fft.Length;
+        TC* even = work, odd = work + half;
+        var first = chirps.As<ComplexValue<T>>();
+        var filters = filter.As<ComplexValue<T>>();
+        Convolve(values, first, even, filters);
+        Convolve(values, first + 1, odd, filters + half);
+        var chirp = first;
+        for (nint j = 0; j < points; j++, chirp += ChirpsPerPoint)
         {
-            work[j] = values[j] * TC.Broadcast(chirps + j);
+            values[j] = even[j].Swapped * TC.Broadcast(chirp) + odd[j].Swapped * TC.Broadcast(chirp + 2);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void Convolve(TC* values, ComplexValue<T>* chirp, TC* work, ComplexValue<T>* spectrum)
+    {
+        nint points = design.Points, length = fft.Length;
+        for (nint j = 0; j < points; j++, chirp += ChirpsPerPoint)
+        {
+            work[j] = values[j] * TC.Broadcast(chirp);
         }
 
         for (nint j = points; j < length; j++)
@@ -139,10 +182,6 @@ internal sealed unsafe class LaneDft<TC, T> : IDisposable
             work[j] = default;
         }
 
-        fft.Convolve<SharedFilter>(work, filter.As<byte>());
-        for (nint j = 0; j < points; j++)
-        {
-            values[j] = work[j].Swapped * TC.Broadcast(chirps + j);
-        }
+        fft.Convolve<SharedFilter>(work, spectrum);
     }
 }

@@ -18,9 +18,12 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
     private readonly int paddedHeight;
     private readonly nint bandStride;
     private readonly bool exceedsCache;
+    private readonly bool hasWholeTwiddles;
     private readonly int[] slots;
 
     // The twiddle of column 16·g + l is a number for g times a register for l: 1/16 of a full table.
+    // A short transform has registers for all its columns, and needs no number.
+    private readonly int tabulatedColumns;
     private readonly NativeBuffer byGroup;
     private readonly NativeBuffer byLane;
 
@@ -34,9 +37,11 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
         bandStride = design.BandStride;
         exceedsCache = (long)design.Length * sizeof(ComplexValue<T>) > 1 << 20;
         int groups = FftDesign.RoundUp(design.Width) / Group;
+        hasWholeTwiddles = design.HasWholeTwiddles;
+        tabulatedColumns = hasWholeTwiddles ? groups * Group : Group;
         slots = new int[paddedHeight];
         byGroup = NativeBuffer.Of<ComplexValue<T>>((long)groups * paddedHeight);
-        byLane = NativeBuffer.Of<ComplexValue<T>>((long)Group * paddedHeight);
+        byLane = NativeBuffer.Of<ComplexValue<T>>((long)tabulatedColumns * paddedHeight);
         var roots = new RootsOfUnity(design.Length);
         for (int row = 0; row < paddedHeight; row++)
         {
@@ -48,7 +53,7 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
                 byGroup.As<ComplexValue<T>>()[(long)group * paddedHeight + row] = ComplexValue<T>.From(roots[bin * group * Group]);
             }
 
-            for (int column = 0; column < Group; column++)
+            for (int column = 0; column < tabulatedColumns; column++)
             {
                 var target = byLane.As<TC>() + column / Lanes * paddedHeight + row;
                 Lane<TC, T>.Set(target, column % Lanes, roots[bin * (column + shift)]);
@@ -82,10 +87,21 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
         {
             for (nint row = 0, height = Columns.Length; row < height; target += bandStride)
             {
-                for (nint lane = 0; lane < Lanes; lane++, row++)
+                if (hasWholeTwiddles)
                 {
-                    Fetch(target + bandStride + lane, soon, row);
-                    tile[lane] = values[slot[row]] * (ofLane[row] * TC.Broadcast(ofGroup + row));
+                    for (var pair = tile; pair < tile + Lanes; pair += 2, row += 2)
+                    {
+                        pair[0] = values[slot[row]] * ofLane[row];
+                        pair[1] = values[slot[row + 1]] * ofLane[row + 1];
+                    }
+                }
+                else
+                {
+                    for (nint lane = 0; lane < Lanes; lane++, row++)
+                    {
+                        Fetch(target + bandStride + lane, soon, row);
+                        tile[lane] = values[slot[row]] * (ofLane[row] * TC.Broadcast(ofGroup + row));
+                    }
                 }
 
                 Transpose(tile, target);
@@ -106,10 +122,21 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
             for (nint row = 0, height = Columns.Length; row < height; source += bandStride)
             {
                 Transpose(source, tile);
-                for (nint lane = 0; lane < Lanes && row < height; lane++, row++)
+                nint end = Math.Min(row + Lanes, height);
+                if (hasWholeTwiddles)
                 {
-                    Fetch(source + 2 * bandStride + lane, soon, row);
-                    values[slot[row]] = tile[lane] * (ofLane[row] * TC.Broadcast(ofGroup + row));
+                    for (var value = tile; row < end; value++, row++)
+                    {
+                        values[slot[row]] = *value * ofLane[row];
+                    }
+                }
+                else
+                {
+                    for (nint lane = 0; row < end; lane++, row++)
+                    {
+                        Fetch(source + 2 * bandStride + lane, soon, row);
+                        values[slot[row]] = tile[lane] * (ofLane[row] * TC.Broadcast(ofGroup + row));
+                    }
                 }
             }
         }
@@ -161,5 +188,5 @@ internal sealed unsafe class SplitMatrix<TC, T> : IDisposable
     private ComplexValue<T>* GroupTwiddles(int strip) => byGroup.As<ComplexValue<T>>() + (nint)(strip * Lanes / Group) * paddedHeight;
 
     [MethodImpl(Inline)]
-    private TC* LaneTwiddles(int strip) => byLane.As<TC>() + strip % (Group / Lanes) * paddedHeight;
+    private TC* LaneTwiddles(int strip) => byLane.As<TC>() + strip % (tabulatedColumns / Lanes) * paddedHeight;
 }
