@@ -210,21 +210,30 @@ internal static unsafe class Butterflies<TC, T, TMode>
         public static void Apply(Legs<TC, T, TMode> x)
         {
             TC b = x[1], g = x[6], sum1 = b + g, difference1 = b - g;
+            x.Park(6, difference1);
             TC c = x[2], f = x[5], sum2 = c + f, difference2 = c - f;
+            x.Park(5, difference2);
             TC d = x[3], e = x[4], sum3 = d + e, difference3 = d - e, a = x[0];
             x[0] = a + sum1 + (sum2 + sum3);
-            var even = a.Plus(Constant(Cos1), sum1).Plus(Constant(Cos2), sum2).Plus(Constant(Cos3), sum3);
+            var even3 = a.Plus(Constant(Cos3), sum1).Plus(Constant(Cos1), sum2).Plus(Constant(Cos2), sum3);
+            x.Park(3, even3);
+            var even2 = a.Plus(Constant(Cos2), sum1).Plus(Constant(Cos3), sum2).Plus(Constant(Cos1), sum3);
+            x.Park(2, even2);
+            var even1 = a.Plus(Constant(Cos1), sum1).Plus(Constant(Cos2), sum2).Plus(Constant(Cos3), sum3);
+
+            difference1 = x.Parked(6, difference1);
+            difference2 = x.Parked(5, difference2);
             var odd = (difference1 * Constant(Sin1)).Plus(Constant(Sin2), difference2).Plus(Constant(Sin3), difference3);
-            x[1] = even.PlusI(odd);
-            x[6] = even.MinusI(odd);
-            even = a.Plus(Constant(Cos2), sum1).Plus(Constant(Cos3), sum2).Plus(Constant(Cos1), sum3);
+            x[1] = even1.PlusI(odd);
+            x[6] = even1.MinusI(odd);
             odd = (difference1 * Constant(Sin2)).Plus(Constant(-Sin3), difference2).Plus(Constant(-Sin1), difference3);
-            x[2] = even.PlusI(odd);
-            x[5] = even.MinusI(odd);
-            even = a.Plus(Constant(Cos3), sum1).Plus(Constant(Cos1), sum2).Plus(Constant(Cos2), sum3);
+            even2 = x.Parked(2, even2);
+            x[2] = even2.PlusI(odd);
+            x[5] = even2.MinusI(odd);
             odd = (difference1 * Constant(Sin3)).Plus(Constant(-Sin1), difference2).Plus(Constant(Sin2), difference3);
-            x[3] = even.PlusI(odd);
-            x[4] = even.MinusI(odd);
+            even3 = x.Parked(3, even3);
+            x[3] = even3.PlusI(odd);
+            x[4] = even3.MinusI(odd);
         }
     }
 

@@ -62,7 +62,7 @@ internal readonly unsafe struct Legs<TC, T, TMode>(TC* first, nint strideBytes, 
     }
 
     /// <summary>
-    /// With 16 registers, a butterfly of 8 keeps two values in legs that it has read. Left to choose, the JIT spills three times as many.
+    /// With 16 registers, a long butterfly keeps values in legs that it has read. Left to choose, the JIT spills three times as many.
     /// </summary>
     [MethodImpl(Inline)]
     public void Park(int leg, TC value)
