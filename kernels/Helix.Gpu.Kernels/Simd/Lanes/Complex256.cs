@@ -27,8 +27,14 @@ internal readonly unsafe struct Complex256<T>(Vector256<T> real, Vector256<T> im
     public static Complex256<T> operator -(Complex256<T> a, Complex256<T> b) => new(a.re - b.re, a.im - b.im);
 
     [MethodImpl(Inline)]
-    public static Complex256<T> operator *(Complex256<T> a, Complex256<T> b) =>
-        new(MultiplySubtract(a.im, b.im, a.re * b.re), MultiplyAdd(a.im, b.re, a.re * b.im));
+    public static Complex256<T> operator *(Complex256<T> a, Complex256<T> b)
+    {
+        // With both products made first, each fused step overwrites its addend, and the JIT copies no register.
+        Vector256<T> real = a.re * b.re, imaginary = a.re * b.im;
+        real = MultiplySubtract(a.im, b.im, real);
+        imaginary = MultiplyAdd(a.im, b.re, imaginary);
+        return new(real, imaginary);
+    }
 
     [MethodImpl(Inline)]
     public static Complex256<T> operator *(Complex256<T> a, T real) => new(a.re * real, a.im * real);
