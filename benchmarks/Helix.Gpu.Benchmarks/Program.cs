@@ -16,5 +16,6 @@ var config = DefaultConfig.Instance
     .AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance).AsDefault())
     .AddDiagnoser(MemoryDiagnoser.Default)
     .AddColumn(WorkloadColumn.SpikeRate, WorkloadColumn.Error);
-var summaries = BenchmarkSwitcher.FromTypes([typeof(TransformBenchmarks)]).Run(args.Length > 0 ? args : ["--filter", "*"], config);
+var switcher = BenchmarkSwitcher.FromTypes([typeof(TransformBenchmarks), typeof(SignificanceBenchmarks)]);
+var summaries = switcher.Run(args.Length > 0 ? args : ["--filter", "*"], config);
 return summaries.SelectMany(summary => summary.Reports).All(report => report.Success && report.ResultStatistics is not null) ? 0 : 1;

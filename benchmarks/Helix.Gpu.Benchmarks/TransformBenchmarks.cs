@@ -10,7 +10,7 @@ public class TransformBenchmarks : IDisposable
     [Params(283, 4096, 10_007, 1_000_003)]
     public int Neurons { get; set; }
 
-    private static TransformOptions Options => new() { Device = Environment.GetEnvironmentVariable("HELIX_DEVICE") ?? "cpu" };
+    internal static TransformOptions Options => new() { Device = Environment.GetEnvironmentVariable("HELIX_DEVICE") ?? "cpu" };
 
     [GlobalSetup(Target = nameof(Fft))]
     public void PlanFft() => workload = new(nameof(Fft), Neurons, Options with { Kernel = TransformKernel.Fft });

@@ -12,28 +12,36 @@ internal sealed class Workload : IDisposable
 
     public unsafe Workload(string name, int neurons, TransformOptions options)
     {
-        int trials = Math.Max(4, 4_000_000 / neurons), each = 2 * neurons;
+        int trials = Math.Max(4, 4_000_000 / neurons);
+        batch = Noise(neurons, trials);
+        plan = new(neurons, options);
+        rows = new ComplexSingle[trials * plan.HelixCount];
+        Run();
+        fixed (double* start = batch.Starts.Span, stop = batch.Stops.Span, time = batch.Times.Span)
+        fixed (long* offset = batch.Offsets.Span)
+        fixed (int* position = batch.Neurons.Span)
+        fixed (ComplexSingle* row = rows)
+        {
+            var source = new MemorySource();
+            source.Point(trials, start, stop, offset, time, position);
+            double error = SampledError.Of(new(neurons, options), source, (byte*)row, options.Device);
+            Measured[(name, neurons)] = (batch.Times.Length, error);
+        }
+    }
+
+    public static Dictionary<(string Name, int Neurons), (int Spikes, double Error)> Measured { get; } = [];
+
+    /// <summary>Trials of one second, with two spikes for each neuron on average.</summary>
+    public static SpikeBatch Noise(int neurons, int trials)
+    {
+        int each = 2 * neurons;
         var random = new Random(0);
         double[] times = [.. Enumerable.Range(0, trials * each).Select(_ => random.NextDouble())];
         int[] positions = [.. times.Select(_ => random.Next(1, neurons + 1))];
         double[] starts = new double[trials], stops = [.. starts.Select(_ => 1.0)];
         long[] offsets = [.. Enumerable.Range(0, trials + 1).Select(trial => (long)trial * each)];
-        batch = new(neurons, starts, stops, offsets, times, positions);
-        plan = new(neurons, options);
-        rows = new ComplexSingle[trials * plan.HelixCount];
-        Run();
-        fixed (double* start = starts, stop = stops, time = times)
-        fixed (long* offset = offsets)
-        fixed (int* position = positions)
-        fixed (ComplexSingle* row = rows)
-        {
-            var source = new MemorySource();
-            source.Point(trials, start, stop, offset, time, position);
-            Measured[(name, neurons)] = (times.Length, SampledError.Of(new(neurons, options), source, (byte*)row, options.Device));
-        }
+        return new(neurons, starts, stops, offsets, times, positions);
     }
-
-    public static Dictionary<(string Name, int Neurons), (int Spikes, double Error)> Measured { get; } = [];
 
     public void Run() => plan.Execute(batch, rows);
 

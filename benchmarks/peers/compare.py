@@ -3,7 +3,10 @@
 
 memory:W   `helix bench` against C + FFTW, spikes and fingerprints in memory
 process:W  `helix transform` against NumPy, whole process, file to file
+sliding    the same for overlapping windows, against running sums
 significance, compare   the same for those two commands
+analytic:tails   `significance --analytic` against a second-order tail
+analytic:few     the same on 20 neurons, where NumPy needs 1,000 surrogates
 
 Each figure is the best of several alternating runs. With --goal the exit status is 1 where a
 ratio is below GOALS. Without --helix only the peers are timed.
@@ -17,7 +20,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, Callable, Optional
+from typing import Any, Callable, NamedTuple, Optional
 
 import h5py
 import numpy as np
@@ -26,14 +29,33 @@ import workloads
 
 HERE = Path(__file__).resolve().parent
 # peer seconds / helix seconds
-GOALS = {"memory:utah": 1.75, "memory:pow2": 1.25, "memory:probe": 1.75, "memory:brain": 1.25,
-         "process:utah": 2.5, "process:probe": 3, "process:brain": 3, "process:nwb": 2.5,
-         "significance": 6, "compare": 1.25}
+GOALS = {"memory:utah": 2.5, "memory:pow2": 2, "memory:probe": 2.5, "memory:brain": 3,
+         "process:utah": 5, "process:probe": 5, "process:brain": 5, "process:nwb": 3,
+         "sliding": 10, "significance": 8, "analytic:tails": 4, "analytic:few": 2, "compare": 1.5}
 # Let OpenBLAS pick its fastest kernel.
 PEER_ENV = {k: v for k, v in os.environ.items() if not k.startswith("OPENBLAS_")}
 
 # The peer's seconds, helix's if it was timed, and a note.
 Timing = tuple[float, Optional[float], str]
+
+
+class Job(NamedTuple):
+    """What the peer and helix are asked to do, and how far a dataset of their results may differ."""
+    peer: str
+    helix: str
+    dataset: str
+    tolerance: float
+
+
+SLIDING = f"--window 0:{workloads.SLIDING_LENGTH} --sliding {workloads.SLIDING_WIDTH}:{workloads.SLIDING_STEP}"
+JOBS = {
+    "process": Job("transform", "transform", "mu", 1e-5),
+    "sliding": Job("sliding", f"transform --trials none {SLIDING}", "mu", 1e-5),
+    "significance": Job("significance", "significance --null shift --surrogates 1000", "p", 0.05),
+    "analytic:tails": Job("analytic", "significance --analytic", "p", 0.01),
+    "analytic:few": Job("significance", "significance --analytic", "p", 0.05),
+    "compare": Job("compare", "compare", "distance", 1e-3),
+}
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -72,31 +94,31 @@ def in_memory(source: Path, helix: Optional[str], folder: Path) -> Timing:
     return min(theirs), min(ours, default=None), f"memory floor {floor:.3f} s"
 
 
-def whole_process(job: str, source: Path, helix: Optional[str], folder: Path) -> Timing:
-    field, tolerance = {"transform": ("mu", 1e-5), "compare": ("distance", 1e-3), "significance": ("p", 0.05)}[job]
-    options = ["--null", "shift", "--surrogates", "1000"] if job == "significance" else []
+def whole_process(job: Job, source: Path, helix: Optional[str], folder: Path) -> Timing:
+    command, *options = job.helix.split()
     their_file, our_file = folder / "peer.h5", folder / "helix.h5"
     theirs: list[float] = []
     ours: list[float] = []
     for _ in range(3):
         their_file.unlink(missing_ok=True)
         our_file.unlink(missing_ok=True)
-        theirs.append(timed(lambda: run(sys.executable, "-B", HERE / "numpy_peer.py", job, source, their_file, env=PEER_ENV)))
+        theirs.append(timed(lambda: run(sys.executable, "-B", HERE / "numpy_peer.py", job.peer, source, their_file, env=PEER_ENV)))
         if helix:
-            ours.append(timed(lambda: run(helix, job, source, "-o", our_file, "--quiet", *options)))
+            ours.append(timed(lambda: run(helix, command, source, "-o", our_file, "--quiet", *options)))
     if not helix:
         return min(theirs), None, ""
-    expected = read(their_file, field)
-    difference = np.linalg.norm(read(our_file, field) - expected) / np.linalg.norm(expected)
-    if not difference <= tolerance:
-        sys.exit(f"{job}: /{field} differs from the peer's by {difference:.1e}")
+    expected = read(their_file, job.dataset)
+    difference = np.linalg.norm(read(our_file, job.dataset) - expected) / np.linalg.norm(expected)
+    if not difference <= job.tolerance:
+        sys.exit(f"{command}: /{job.dataset} differs from the peer's by {difference:.1e}")
     return min(theirs), min(ours), f"difference {difference:.0e}"
 
 
 def measure(case: str, helix: Optional[str], folder: Path) -> Timing:
     kind, _, name = case.partition(":")
-    source = folder / ("input.nwb" if name == "nwb" else "input.h5")
-    workloads.write(name or {"significance": "null", "compare": "distance"}[kind], source)
+    name = name or {"significance": "null", "compare": "distance", "sliding": "sliding"}[kind]
+    source = folder / ("input.h5" if name in workloads.TRIAL_FILES else "input.nwb")
+    workloads.write(name, source)
     if kind == "memory":
         return in_memory(source, helix, folder)
     if kind == "compare":
@@ -105,7 +127,7 @@ def measure(case: str, helix: Optional[str], folder: Path) -> Timing:
             run(helix, "transform", spikes, "-o", source, "--quiet")
         else:
             run(sys.executable, "-B", HERE / "numpy_peer.py", "transform", spikes, source)
-    return whole_process("transform" if kind == "process" else kind, source, helix, folder)
+    return whole_process(JOBS.get(case) or JOBS[kind], source, helix, folder)
 
 
 def main() -> int:

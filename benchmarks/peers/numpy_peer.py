@@ -1,10 +1,12 @@
-"""What a careful NumPy user would write instead: numpy_peer.py {transform|significance|compare} IN OUT."""
+"""What a careful NumPy user would write instead: numpy_peer.py {transform|sliding|significance|analytic|compare} IN OUT."""
 import sys
 from typing import Any
 
 import h5py
 import numpy as np
 import scipy.fft
+
+from workloads import SLIDING_LENGTH, SLIDING_STEP, SLIDING_WIDTH
 
 # A NumPy array, or an h5py dataset that is sliced like one.
 Array = Any
@@ -49,6 +51,26 @@ def sums_of_nwb(f: h5py.File) -> Array:
     return np.ascontiguousarray(sums.T)
 
 
+def sliding_sums(f: h5py.File) -> Array:
+    """Differences of running sums on one clock, each turned back by the phase at which its window starts."""
+    times = f["units/spike_times"][:]
+    counts = np.diff(f["units/spike_times_index"][:].astype(int), prepend=0)
+    neurons = len(counts)
+    steps = round(SLIDING_LENGTH / SLIDING_STEP)
+    steps_in_window = round(SLIDING_WIDTH / SLIDING_STEP)
+
+    step_of_spike = ((times + 1e-9) / SLIDING_STEP).astype(int)
+    cells = step_of_spike * neurons + np.repeat(np.arange(neurons), counts)
+    in_each_step = neuron_sums(times / SLIDING_WIDTH % 1, cells, steps * neurons).reshape(steps, neurons)
+    so_far = np.zeros((steps + 1, neurons), "c16")
+    np.cumsum(in_each_step, axis=0, dtype="c16", out=so_far[1:])
+
+    sums = (so_far[steps_in_window:] - so_far[:-steps_in_window]).astype("c8")
+    start_turns = np.arange(len(sums)) / steps_in_window
+    sums *= np.exp(-2j * np.pi * start_turns).astype("c8")[:, None]
+    return sums
+
+
 def read_sums(f: h5py.File) -> Array:
     if "units" in f:
         return sums_of_nwb(f)
@@ -68,6 +90,37 @@ def shift_p_values(sums: Array, surrogates: int = 1000) -> Array:
     return p
 
 
+def second_order_p_values(sums: Array, mu: Array) -> Array:
+    """Rayleigh's tail with its first correction, which is enough only for many like steps."""
+    squared_steps = np.abs(sums) ** 2
+    second = squared_steps.sum(1, keepdims=True)
+    unevenness = (squared_steps ** 2).sum(1, keepdims=True) / second ** 2
+    z = np.abs(mu) ** 2 * (sums.shape[1] ** 2 / second)
+    return np.clip(np.exp(-z) * (1 - unevenness / 4 * z * (z - 2)), 0, 1)
+
+
+def corrections(p: Array) -> tuple[Array, Array]:
+    """Benjamini-Hochberg's and Holm's, within each row."""
+    helices = p.shape[1]
+    ranks = np.arange(1, helices + 1, dtype=p.dtype)
+    order = np.argsort(p, 1)
+    rising = np.take_along_axis(p, order, 1)
+    step_up = np.minimum.accumulate((rising * (helices / ranks))[:, ::-1], 1)[:, ::-1]
+    step_down = np.maximum.accumulate(rising * ranks[::-1], 1)
+    fdr, fwer = np.empty_like(p), np.empty_like(p)
+    np.put_along_axis(fdr, order, step_up, 1)
+    np.put_along_axis(fwer, order, np.minimum(step_down, 1), 1)
+    return fdr, fwer
+
+
+def write_analytic(sums: Array, out: h5py.File) -> None:
+    mu = fingerprints(sums)
+    p = second_order_p_values(sums, mu)
+    out["mu"] = mu
+    out["p"] = p
+    out["p_fdr"], out["p_fwer"] = corrections(p)
+
+
 def distances_and_embedding(mu: Array, dimensions: int = 3) -> tuple[Array, Array]:
     from scipy.sparse.linalg import eigsh
     x = (mu - mu.mean(0)).view("f4")
@@ -83,6 +136,10 @@ if __name__ == "__main__":
     with h5py.File(source) as f, h5py.File(target, "w") as out:
         if job == "transform":
             out["mu"] = fingerprints(read_sums(f))
+        elif job == "sliding":
+            out["mu"] = fingerprints(sliding_sums(f))
+        elif job == "analytic":
+            write_analytic(read_sums(f), out)
         elif job == "significance":
             out["p"] = shift_p_values(read_sums(f))
         else:

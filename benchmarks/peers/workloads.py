@@ -4,6 +4,9 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+# The sliding windows, and the stretch of the recording that they cover, in seconds.
+SLIDING_WIDTH, SLIDING_STEP, SLIDING_LENGTH = 0.5, 0.005, 300
+
 # name: (neurons, trials, window in seconds, rate in Hz)
 TRIAL_FILES = {
     "utah": (283, 40_000, 0.2, 10),
@@ -11,6 +14,8 @@ TRIAL_FILES = {
     "probe": (10_007, 1_000, 1.0, 5),
     "brain": (1_000_003, 20, 1.0, 2),
     "null": (1_009, 200, 0.5, 10),
+    "tails": (283, 20_000, 0.2, 10),
+    "few": (20, 4_000, 0.5, 10),
     "distance": (5_003, 3_000, 0.1, 10),
 }
 
@@ -52,5 +57,7 @@ def write_nwb(path: Path, neurons: int = 2_003, trials: int = 1_500, rate: float
 def write(name: str, path: Path) -> None:
     if name == "nwb":
         write_nwb(path)
+    elif name == "sliding":
+        write_nwb(path, neurons=503, trials=150, rate=20)
     else:
         write_trial_file(path, *TRIAL_FILES[name])
