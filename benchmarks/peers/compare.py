@@ -96,13 +96,14 @@ def in_memory(source: Path, helix: Optional[str], folder: Path) -> Timing:
 
 def whole_process(job: Job, source: Path, helix: Optional[str], folder: Path) -> Timing:
     command, *options = job.helix.split()
+    peer = [sys.executable, "-B", HERE / "numpy_peer.py", job.peer]
     their_file, our_file = folder / "peer.h5", folder / "helix.h5"
     theirs: list[float] = []
     ours: list[float] = []
     for _ in range(3):
         their_file.unlink(missing_ok=True)
         our_file.unlink(missing_ok=True)
-        theirs.append(timed(lambda: run(sys.executable, "-B", HERE / "numpy_peer.py", job.peer, source, their_file, env=PEER_ENV)))
+        theirs.append(timed(lambda: run(*peer, source, their_file, env=PEER_ENV)))
         if helix:
             ours.append(timed(lambda: run(helix, command, source, "-o", our_file, "--quiet", *options)))
     if not helix:

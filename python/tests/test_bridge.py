@@ -62,7 +62,8 @@ def test_no_value_can_pass_for_an_address():
 
 @pytest.mark.parametrize("options, message", [
     (dict(memory="plenty"), "memory is \"plenty\""), (dict(threads=1.5), "whole number"), (dict(harmonic=2 ** 40), "harmonic"),
-    (dict(precision="half"), '"single", "double"'), (dict(helices=[0]), "^helices names 0"), (dict(simd=float("nan")), "simd is NaN")])
+    (dict(precision="half"), '"single", "double"'), (dict(helices=[0]), "^helices names 0"),
+    (dict(simd=float("nan")), "simd is NaN")])
 def test_errors_name_options_as_python_does(options, message):
     with pytest.raises(ValueError, match=message):
         helix.transform([0.25], [1], [0, 1], [0], [1], 4, **options)
@@ -124,7 +125,8 @@ def test_sigterm_still_ends_python():
 
 
 def test_python_may_end_during_a_job():
-    job = run(f"{LONG_JOB}\nimport threading, time\nthreading.Thread(target=lambda: {ENDLESS}, daemon=True).start()\ntime.sleep(0.3)")
+    in_background = f"threading.Thread(target=lambda: {ENDLESS}, daemon=True).start()"
+    job = run(f"{LONG_JOB}\nimport threading, time\n{in_background}\ntime.sleep(0.3)")
     assert job.wait(60) == 0
 
 
