@@ -94,10 +94,10 @@ def test_plans_of_other_sizes_do_not_mix():
 
 def test_closing_waits_for_a_job_that_holds_no_gil(tmp_path, monkeypatch):
     at_work = threading.Event()
-    monkeypatch.setattr(_progress.Progress, "show", lambda self, stage, share: stage and at_work.set())
     helix.simulate(tmp_path / "in.h5")
     recording = helix.open(tmp_path / "in.h5")
     trials = recording.trials()
+    monkeypatch.setattr(_progress.Progress, "show", lambda self, stage, share: stage and at_work.set())
     with ThreadPoolExecutor(1) as pool:
         job = pool.submit(trials.significance, null="jitter", jitter=0.1, surrogates=5000, threads=1)
         assert at_work.wait(60)
