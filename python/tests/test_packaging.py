@@ -38,7 +38,7 @@ def test_the_package_is_marked_as_typed():
 def test_the_licences_go_along():
     licences = _runtime.folder() / "licenses"
     assert ".NET Foundation" in next(licences.glob("microsoft.netcore.app.runtime.*-LICENSE.TXT")).read_text()
-    assert "id: PureHDF" in (licences / "INDEX.txt").read_text(encoding="utf-8")
+    assert "id: ILGPU" in (licences / "INDEX.txt").read_text(encoding="utf-8")
 
 
 def test_the_command_writes_a_report_with_an_empty_environment(tmp_path):

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Helix.Gpu.Analysis;
-using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.Orchestration;
 
 namespace Helix.Gpu.Workflows.Runs;
@@ -50,6 +49,5 @@ internal static class WarmUp
         }
 
         _ = new JsonObject { ["text"] = "", ["number"] = 1 }.ToJsonString();
-        Hdf5Output.WarmUp();
     }
 }

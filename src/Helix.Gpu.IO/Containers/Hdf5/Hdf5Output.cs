@@ -1,7 +1,5 @@
-using Helix.Gpu.IO.Containers.Hdf5.Structure;
+using Helix.Gpu.IO.Containers.Hdf5.Writing;
 using Helix.Gpu.IO.Results;
-using Helix.Gpu.Kernels.Numerics;
-using PureHDF;
 
 namespace Helix.Gpu.IO.Containers.Hdf5;
 
@@ -25,19 +23,20 @@ internal sealed record LargeDataset(string Path, ElementType Type, params long[]
 }
 
 /// <summary>
-/// An HDF5 file being written. Large datasets are contiguous, so threads write their rows straight to their places.
-/// PureHDF writes all else at the end, when the provenance and the counts are known, and leaves those places alone.
+/// An HDF5 file being written. Large datasets are contiguous and come first, so threads write their rows straight to their places.
+/// All else follows them at the end, when the provenance and the counts are known.
 /// </summary>
 internal sealed class Hdf5Output
 {
     public const int FormatVersion = 1;
 
-    // PureHDF lays a file out in order: the superblock, each dataset followed by its header, and the root's attributes last.
     private const int SuperblockBytes = 48;
 
     private readonly PendingFile file;
     private readonly string format;
     private readonly LargeDataset[] large;
+
+    // Where each large dataset starts, and then where the last ends.
     private readonly long[] addresses;
 
     public Hdf5Output(PendingFile file, string format, params LargeDataset[] large)
@@ -45,21 +44,14 @@ internal sealed class Hdf5Output
         this.file = file;
         this.format = format;
         this.large = large;
-        addresses = large.Length > 1 ? Rehearse() : [SuperblockBytes];
-        file.Reserve(large.Sum(dataset => dataset.Bytes));
-    }
-
-    /// <summary>Writes a tiny file to memory, so that the code that completes a real one is compiled beforehand.</summary>
-    public static void WarmUp()
-    {
-        var root = Describe("", "{}", [new("a", ElementType.Complex64, 1, 1)]);
-        foreach (var values in (Array[])[new int[1], new long[1], new double[1]])
+        addresses = new long[large.Length + 1];
+        addresses[0] = SuperblockBytes;
+        for (int dataset = 0; dataset < large.Length; dataset++)
         {
-            Place(root, $"b/{values}", new H5Dataset(values));
+            addresses[dataset + 1] = addresses[dataset] + large[dataset].Bytes;
         }
 
-        using var stream = new MemoryStream();
-        Encode(root, stream);
+        file.Reserve(addresses[^1] - SuperblockBytes);
     }
 
     public void Write(int dataset, long firstRow, ReadOnlySpan<byte> rows) =>
@@ -68,89 +60,55 @@ internal sealed class Hdf5Output
     public void Read(int dataset, long offset, Span<byte> target) => file.Read(addresses[dataset] + offset, target);
 
     /// <summary>Writes the small datasets, each an array of numbers or strings, and the attributes. Some arrays are matrices, row by row.</summary>
-    public void Complete(string provenance, IEnumerable<KeyValuePair<string, Array>> small, IReadOnlyDictionary<string, int>? matrixRows = null)
+    public void Complete(string provenance, IEnumerable<KeyValuePair<string, Array>> small, Dictionary<string, int>? matrixRows = null)
     {
-        var root = Describe(format, provenance, large);
+        var tail = new Appender(file, addresses[^1]);
+        var root = new GroupTree();
+        Describe(root.Header, tail, provenance);
+        for (int at = 0; at < large.Length; at++)
+        {
+            var dataset = large[at];
+            var header = ObjectHeader.OfDataset(StoredType.Of(dataset.Type), dataset.Shape, addresses[at], dataset.Bytes);
+            root.Link(dataset.Path, header.Write(tail));
+        }
+
         foreach (var (path, values) in small)
         {
-            ulong[]? shape = matrixRows?.GetValueOrDefault(path) is > 0 and int rows ? [(ulong)rows, (ulong)(values.Length / rows)] : null;
-            Place(root, path, new H5Dataset(values, fileDims: shape));
+            int rows = 0;
+            matrixRows?.TryGetValue(path, out rows);
+            root.Link(path, WriteSmall(tail, values, rows));
         }
 
-        file.Write(stream => Encode(root, stream));
-        long[] actual = AddressesIn(file.Stream, large);
-        if (Enumerable.Range(0, large.Length).Any(dataset => large[dataset].Bytes > 0 && actual[dataset] != addresses[dataset]))
-        {
-            throw new InvalidOperationException("PureHDF laid the file out differently than planned.");
-        }
+        long rootAddress = root.Write(tail);
+        file.Write(0, Superblock(rootAddress, tail.End).Span);
+
+        // A run that was stopped while it completed the same file may have left more.
+        file.Write(stream => stream.SetLength(tail.End));
     }
 
-    private static void Place(H5Group group, string path, H5Dataset dataset)
+    /// <summary>Returns the address of its header.</summary>
+    private static long WriteSmall(Appender tail, Array values, int rows)
     {
-        string[] names = path.Split('/');
-        foreach (string name in names[..^1])
-        {
-            group.TryAdd(name, new H5Group());
-            group = (H5Group)group[name];
-        }
-
-        group[names[^1]] = dataset;
+        var type = StoredType.Of(values);
+        long[] shape = rows > 0 ? [rows, values.Length / rows] : [values.Length];
+        long address = values is string[] texts ? tail.Add(StringHeap.Write(tail, texts).Span) : tail.Add(values, type.Bytes);
+        return ObjectHeader.OfDataset(type, shape, address, values.LongLength * type.Bytes).Write(tail);
     }
 
-    private static long[] AddressesIn(Stream stream, LargeDataset[] datasets)
+    private static Fields Superblock(long root, long end)
     {
-        using var written = new LinkResolver(new("The output", stream.Length, (offset, target) =>
-        {
-            stream.Position = offset;
-            stream.ReadExactly(target);
-        }));
-        long[] found = new long[datasets.Length];
-        for (int dataset = 0; dataset < found.Length; dataset++)
-        {
-            found[dataset] = new DataLayout(written.Find(datasets[dataset].Path)!.Get(MessageType.Layout)).Address;
-        }
-
-        return found;
+        const int Version = 3, AddressBytes = 8, LengthBytes = 8;
+        const long BaseAddress = 0, Extension = Appender.NoAddress;
+        var block = new Fields().Byte(0x89).Bytes("HDF\r\n\x1a\n"u8).Byte(Version).Byte(AddressBytes).Byte(LengthBytes).Byte(0);
+        return block.Long(BaseAddress).Long(Extension).Long(end).Long(root).Checksum();
     }
 
-    /// <summary>Lays out a miniature with one element in each dataset; real sizes only push later datasets along.</summary>
-    private long[] Rehearse()
+    private void Describe(ObjectHeader root, Appender tail, string provenance)
     {
-        var miniatures = Array.ConvertAll(large, dataset => dataset with { Shape = Array.ConvertAll(dataset.Shape, _ => 1L) });
-        using var stream = new MemoryStream();
-        Encode(Describe(format, "{}", miniatures), stream);
-        long[] found = AddressesIn(stream, miniatures);
-        long growth = 0;
-        for (int dataset = 0; dataset < found.Length; dataset++)
-        {
-            found[dataset] += growth;
-            growth += large[dataset].Bytes - miniatures[dataset].Bytes;
-        }
-
-        return found;
+        var references = StringHeap.Write(tail, format, provenance).Span;
+        root.AnnounceAttributes();
+        root.AddAttribute("format", StoredType.Text(), references[..StringHeap.ReferenceBytes]);
+        root.AddAttribute("format_version", StoredType.Of(ElementType.Int32), new Fields().Int(FormatVersion).Span);
+        root.AddAttribute("provenance", StoredType.Text(), references[StringHeap.ReferenceBytes..]);
     }
-
-    private static H5File Describe(string format, string provenance, LargeDataset[] datasets)
-    {
-        var root = new H5File { Attributes = { ["format"] = format, ["format_version"] = FormatVersion, ["provenance"] = provenance } };
-        foreach (var dataset in datasets)
-        {
-            ulong[] shape = MemoryMarshal.Cast<long, ulong>(dataset.Shape).ToArray();
-            Place(root, dataset.Path, dataset.Type switch
-            {
-                ElementType.Int32 => new H5Dataset<int[]>(shape),
-                ElementType.Float32 => new H5Dataset<float[]>(shape),
-                ElementType.Float64 => new H5Dataset<double[]>(shape),
-                ElementType.Complex64 => new H5Dataset<ComplexValue<float>[]>(shape),
-                _ => new H5Dataset<ComplexValue<double>[]>(shape),
-            });
-        }
-
-        return root;
-    }
-
-    // h5py reads a compound as complex when its members are named r and i.
-    private static void Encode(H5File root, Stream stream) => root.Write(stream, new(
-        PreferCompactDatasetLayout: false,
-        FieldNameMapper: field => field.Name == nameof(ComplexValue<>.Re) ? "r" : "i"));
 }

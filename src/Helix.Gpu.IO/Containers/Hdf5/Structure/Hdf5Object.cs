@@ -10,6 +10,7 @@ internal enum MessageType
     Link = 6,
     ExternalFiles = 7,
     Layout = 8,
+    GroupInfo = 10,
     Filters = 11,
     Attribute = 12,
     SharedTable = 15,
