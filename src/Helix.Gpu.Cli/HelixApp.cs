@@ -17,19 +17,19 @@ internal static class HelixApp
 
     public static ParseResult Parse(string[] arguments)
     {
-        // Building every command's options would cost a small job a noticeable share of its time.
-        RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.");
-        foreach (string name in arguments is [var first, ..] && Names.Contains(first) ? [first] : Names)
+        // Building every command's options would cost a small job a noticeable share of its time. So would help, which loads its texts.
+        if (arguments is not [var first, ..] || Array.IndexOf(Names, first) < 0)
         {
-            root.Add(Create(name));
+            return ParseUnder(RootWithHelp(), Names, arguments.Length == 0 ? ["--help"] : arguments);
         }
 
-        var help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new HelpWithExamples((HelpAction)help.Action!);
-        root.Options.OfType<VersionOption>().Single().Action = new PrintVersion();
+        bool mayAskForHelp = Array.Exists(arguments, MayBeOptionOfRoot);
+        if (!mayAskForHelp && ParseUnder(new("helix"), [first], arguments) is { Errors.Count: 0 } sound)
+        {
+            return sound;
+        }
 
-        // File names may start with @.
-        return root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        return ParseUnder(RootWithHelp(), [first], arguments);
     }
 
     public static string Mistakes(ParseResult parsed)
@@ -75,6 +75,34 @@ internal static class HelixApp
             return StatusOf(failure);
         }
     }
+
+    private static ParseResult ParseUnder(Command root, string[] names, string[] arguments)
+    {
+        foreach (string name in names)
+        {
+            root.Add(Create(name));
+        }
+
+        // File names may start with @.
+        return root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+    }
+
+    private static RootCommand RootWithHelp()
+    {
+        RootCommand root = new("Turns each trial's spikes into a complex fingerprint, by the multi-sample Discrete Helix Transform.");
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        root.Options.OfType<VersionOption>().Single().Action = new PrintVersion();
+        return root;
+    }
+
+    /// <summary>Also with a value attached, or in a bundle such as -qh.</summary>
+    private static bool MayBeOptionOfRoot(string word) => word.Split('=', ':')[0] switch
+    {
+        "--help" or "--version" or "/h" or "/?" => true,
+        ['-', not '-', ..] bundle => bundle.Contains('h') || bundle.Contains('?'),
+        _ => false,
+    };
 
     /// <summary>A summary that could not be printed is a failure only if it is what the caller asked for.</summary>
     private static int Finish(Streams streams, bool printedItsResult)

@@ -38,6 +38,7 @@ public sealed class Trials
         var source = recording.Settings.ToSourceOptions(choosing);
         var options = settings.ToReadOptions(source) with { MayTakeWhole = searchedNeurons is not null };
         neurons = searchedNeurons ?? new(recording.Spikes, options);
+        WarmUp.Expect(neurons.Index.Ids.Length);
         if (options.MayTakeWhole || !TrialTables.AreAbsent(recording.Spikes, options))
         {
             experiment = new(recording.Spikes, options, neurons);

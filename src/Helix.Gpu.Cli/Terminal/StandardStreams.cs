@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace Helix.Gpu.Cli.Terminal;
 
@@ -17,8 +16,7 @@ internal static partial class StandardStreams
     }
 
     /// <summary>.NET takes file names for UTF-8 in every locale. Printed in another encoding, as in submit's script, they would name other files.</summary>
-    private static StreamWriter? InUtf8(int descriptor, Func<Stream> open) =>
-        WasInherited(descriptor) ? new(open(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { AutoFlush = true } : null;
+    private static DescriptorWriter? InUtf8(int descriptor, Func<Stream> open) => WasInherited(descriptor) ? new(descriptor, open) : null;
 
     /// <summary>The number of a stream that was closed at the start has since gone to some other file, which .NET marks close-on-exec.</summary>
     private static bool WasInherited(int descriptor) => Control(descriptor, GetDescriptorFlags) is >= 0 and int flags && (flags & CloseOnExec) == 0;

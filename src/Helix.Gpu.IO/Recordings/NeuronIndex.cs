@@ -20,7 +20,6 @@ internal sealed class NeuronIndex
     /// <param name="known">The recording's ids.</param>
     /// <param name="chosen">The ids to use, in order.</param>
     /// <param name="place">Names the ids in messages.</param>
-    [MethodImpl(Hot)]
     public NeuronIndex(long[] known, long[] chosen, string place)
     {
         Ids = chosen;
@@ -140,7 +139,6 @@ internal sealed class NeuronIndex
     }
 
     /// <summary>Reads ids of any stored type as positions.</summary>
-    [MethodImpl(Hot)]
     public void Read(NumberReader ids, long first, Span<int> positions)
     {
         if (ids.Array.Type == NumberType.Int32)
@@ -150,10 +148,16 @@ internal sealed class NeuronIndex
             {
                 throw UnknownId(ids, first + unknown, positions[unknown]);
             }
-
-            return;
         }
+        else
+        {
+            ReadConverted(ids, first, positions);
+        }
+    }
 
+    [MethodImpl(Hot)]
+    private void ReadConverted(NumberReader ids, long first, Span<int> positions)
+    {
         Span<long> block = stackalloc long[4096];
         for (int done = 0; done < positions.Length; done += block.Length)
         {

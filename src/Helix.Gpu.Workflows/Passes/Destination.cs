@@ -2,6 +2,7 @@ using Helix.Gpu.IO.Results;
 using Helix.Gpu.IO.Results.Storage;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Workflows.Calls;
+using Helix.Gpu.Workflows.Summaries;
 
 namespace Helix.Gpu.Workflows.Passes;
 
@@ -14,7 +15,7 @@ internal static class Destination
     public static T Commit<T>(T result, ResultWriter writer, System.Text.Json.Nodes.JsonObject provenance, Call call)
         where T : Result
     {
-        var stored = writer.Commit(provenance.ToJsonString(), call.Cancellation);
+        var stored = writer.Commit(JsonText.Of(provenance), call.Cancellation);
         return result with { Data = new(stored), Warnings = call.Warnings };
     }
 }

@@ -23,7 +23,7 @@ public abstract record Result
     {
         var summary = ResultJson.Of(this);
         summary["warnings"] = Json.Array(Warnings);
-        return summary.ToJsonString();
+        return JsonText.Of(summary);
     }
 
     /// <summary>The summary in a few lines. They may quote text from the user's files.</summary>

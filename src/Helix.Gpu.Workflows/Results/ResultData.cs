@@ -10,7 +10,9 @@ namespace Helix.Gpu.Workflows;
 public sealed class ResultData
 {
     private readonly IStoredResult? stored;
-    private readonly ConcurrentDictionary<(string Name, Type Element), Array> read = [];
+
+    // Made at the first read, since its code must be compiled and most results are never read.
+    private ConcurrentDictionary<(string Name, Type Element), Array>? read;
 
     internal ResultData(IStoredResult? stored) => this.stored = stored;
 
@@ -44,7 +46,8 @@ public sealed class ResultData
     /// <typeparam name="T">int, long, byte, float, double, string, <see cref="ComplexSingle"/> or <see cref="Complex"/>. Numbers are converted.</typeparam>
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <exception cref="HelixInputException">There is no such dataset, it holds another kind of value, or its file has changed.</exception>
-    public ReadOnlyMemory<T> Read<T>(string name) => (T[])read.GetOrAdd((name, typeof(T)), _ => Convert<T>(name, Values(name)));
+    public ReadOnlyMemory<T> Read<T>(string name) =>
+        (T[])LazyInitializer.EnsureInitialized(ref read).GetOrAdd((name, typeof(T)), _ => Convert<T>(name, Values(name)));
 
     /// <summary>A whole dataset as it is stored. A file's is read anew.</summary>
     internal Array Values(string name) => Holding(name).Values(name);

@@ -25,14 +25,14 @@ public abstract record ComputeSettings : CallSettings
     /// <summary>Turns of the phasor in one window; 1 unless set. 0 sees spike counts alone.</summary>
     public int Harmonic
     {
-        get => (int?)Given[OptionName.Harmonic] ?? Defaults.Harmonic;
+        get => Given[OptionName.Harmonic] is int given ? given : Defaults.Harmonic;
         init => SetWhole(OptionName.Harmonic, value, 0, int.MaxValue);
     }
 
     /// <summary>Single precision unless set.</summary>
     public Precision Precision
     {
-        get => (Precision?)Given[OptionName.Precision] ?? Defaults.Precision;
+        get => Given[OptionName.Precision] is Precision given ? given : Defaults.Precision;
         init => SetChoice(OptionName.Precision, value);
     }
 
@@ -46,42 +46,42 @@ public abstract record ComputeSettings : CallSettings
     /// <summary>The cheaper one unless set.</summary>
     public TransformKernel Kernel
     {
-        get => (TransformKernel?)Given[OptionName.Kernel] ?? Defaults.Kernel;
+        get => Given[OptionName.Kernel] is TransformKernel given ? given : Defaults.Kernel;
         init => SetChoice(OptionName.Kernel, value);
     }
 
     /// <summary>How much is checked against the reference; by device unless set.</summary>
     public VerifyMode Verify
     {
-        get => (VerifyMode?)Given[OptionName.Verify] ?? Defaults.Verify;
+        get => Given[OptionName.Verify] is VerifyMode given ? given : Defaults.Verify;
         init => SetChoice(OptionName.Verify, value);
     }
 
     /// <summary>Threads that compute; one for each core unless set.</summary>
     public int? Threads
     {
-        get => (int?)Given[OptionName.Threads];
+        get => Given[OptionName.Threads] is int given ? given : null;
         init => SetWhole(OptionName.Threads, value, 1, Limits.Threads);
     }
 
     /// <summary>The budget for everything that grows with the input. Unless set 1 GiB, or the least that the job needs if that is more.</summary>
     public long? MemoryBytes
     {
-        get => (long?)Given[OptionName.MemoryBytes];
+        get => Given[OptionName.MemoryBytes] is long given ? given : null;
         init => Set(OptionName.MemoryBytes, value < 1 ? throw Bad(OptionName.MemoryBytes, value, "at least one byte") : value);
     }
 
     /// <summary>Forces 128, 256 or 512-bit CPU kernels; the widest that the processor runs well unless set.</summary>
     public int? SimdBits
     {
-        get => (int?)Given[OptionName.SimdBits];
+        get => Given[OptionName.SimdBits] is int given ? given : null;
         init => Set(OptionName.SimdBits, value is null or 128 or 256 or 512 ? value : throw Bad(OptionName.SimdBits, value, "128, 256 or 512"));
     }
 
     /// <summary>The seed of any random numbers; 0 unless set.</summary>
     public int Seed
     {
-        get => (int?)Given[OptionName.Seed] ?? 0;
+        get => Given[OptionName.Seed] is int given ? given : 0;
         init => SetWhole(OptionName.Seed, value, 0, int.MaxValue);
     }
 

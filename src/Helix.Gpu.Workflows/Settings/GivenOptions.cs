@@ -14,7 +14,7 @@ internal sealed class GivenOptions
 
     public GivenOption[] All { get; }
 
-    /// <summary>Null if it was not set.</summary>
+    /// <summary>Null if it was not set. Take a number out with a pattern: a cast to a nullable cannot be compiled ahead of time.</summary>
     public object? this[OptionName name] => Array.Find(All, option => option.Name == name)?.Value;
 
     public bool Has(OptionName name) => this[name] is not null;

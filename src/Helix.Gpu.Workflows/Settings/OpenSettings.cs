@@ -35,21 +35,21 @@ public sealed record OpenSettings : CallSettings
     /// <summary>The unit of the spike times, where the file does not say or is wrong. Windows are always seconds.</summary>
     public TimeUnit? TimeUnit
     {
-        get => (TimeUnit?)Given[OptionName.TimeUnit];
+        get => Given[OptionName.TimeUnit] is TimeUnit given ? given : null;
         init => SetChoice(OptionName.TimeUnit, value);
     }
 
     /// <summary>In hertz, for spike times in samples.</summary>
     public double? SampleRate
     {
-        get => (double?)Given[OptionName.SampleRate];
+        get => Given[OptionName.SampleRate] is double given ? given : null;
         init => SetNumber(OptionName.SampleRate, value, 1e-9, 1e12);
     }
 
     /// <summary>Seconds that are added to every spike time.</summary>
     public double TimeOffset
     {
-        get => (double?)Given[OptionName.TimeOffset] ?? 0;
+        get => Given[OptionName.TimeOffset] is double given ? given : 0;
         init => SetNumber(OptionName.TimeOffset, value, -1e15, 1e15);
     }
 
@@ -63,14 +63,14 @@ public sealed record OpenSettings : CallSettings
     /// <summary>The decimal mark of text tables, where it is ambiguous.</summary>
     public DecimalMark? DecimalMark
     {
-        get => (DecimalMark?)Given[OptionName.DecimalMark];
+        get => Given[OptionName.DecimalMark] is DecimalMark given ? given : null;
         init => SetChoice(OptionName.DecimalMark, value);
     }
 
     /// <summary>The budget of the calls to come. Spikes parsed from text take an eighth of it, and the rest wait on disk.</summary>
     public long? MemoryBytes
     {
-        get => (long?)Given[OptionName.MemoryBytes];
+        get => Given[OptionName.MemoryBytes] is long given ? given : null;
         init => Adopt(As<TransformSettings>() with { MemoryBytes = value });
     }
 

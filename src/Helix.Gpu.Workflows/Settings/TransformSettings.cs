@@ -9,7 +9,7 @@ public record TransformSettings : OutputSettings
     /// <summary>Compute only this part of the job, counting from 0, for <see cref="Shards.Merge"/> to join.</summary>
     public (int Index, int Count)? Shard
     {
-        get => ((int, int)?)Given[OptionName.Shard];
+        get => Given[OptionName.Shard] is ValueTuple<int, int> given ? given : null;
         init
         {
             if (value is var (index, count) && (index < 0 || index >= count || count > Shards.Most))

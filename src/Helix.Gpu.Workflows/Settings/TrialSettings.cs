@@ -71,14 +71,14 @@ public sealed record TrialSettings : CallSettings
     /// <summary>Seconds from the event, or with no trials on the recording's clock. From start to stop unless set.</summary>
     public (double From, double To)? Window
     {
-        get => ((double, double)?)Given[OptionName.Window];
+        get => Given[OptionName.Window] is ValueTuple<double, double> given ? given : null;
         init => Set(OptionName.Window, value is { } window ? CheckWindow(OptionName.Window, window) : null);
     }
 
     /// <summary>Whole windows of this width in seconds, this far apart, within each trial or along the recording.</summary>
     public (double Width, double Step)? Sliding
     {
-        get => ((double, double)?)Given[OptionName.Sliding];
+        get => Given[OptionName.Sliding] is ValueTuple<double, double> given ? given : null;
         init
         {
             if (value is var (width, step) && !(width >= 1e-6 && step >= 1e-6 && double.IsFinite(width + step)))
@@ -100,7 +100,7 @@ public sealed record TrialSettings : CallSettings
     /// <summary>Whose start the times count from, for spikes that are stored by trial.</summary>
     public SpikeClock? SpikeClock
     {
-        get => (SpikeClock?)Given[OptionName.SpikeClock];
+        get => Given[OptionName.SpikeClock] is SpikeClock given ? given : null;
         init => SetChoice(OptionName.SpikeClock, value);
     }
 
@@ -146,21 +146,21 @@ public sealed record TrialSettings : CallSettings
     /// <summary>The spikes unless set.</summary>
     public EventKind Events
     {
-        get => (EventKind?)Given[OptionName.Events] ?? EventKind.Spikes;
+        get => Given[OptionName.Events] is EventKind given ? given : EventKind.Spikes;
         init => SetChoice(OptionName.Events, value);
     }
 
     /// <summary>The Gaussian that smooths a neuron's rate for finding bursts, in seconds; 0.1 unless set.</summary>
     public double BurstSigma
     {
-        get => (double?)Given[OptionName.BurstSigma] ?? Bursts.DefaultSigma;
+        get => Given[OptionName.BurstSigma] is double given ? given : Bursts.DefaultSigma;
         init => SetNumber(OptionName.BurstSigma, value, 1e-4, 1e3);
     }
 
     /// <summary>A burst is above this share of the neuron's peak rate; 0.8 unless set.</summary>
     public double BurstThreshold
     {
-        get => (double?)Given[OptionName.BurstThreshold] ?? Bursts.DefaultThreshold;
+        get => Given[OptionName.BurstThreshold] is double given ? given : Bursts.DefaultThreshold;
         init => SetNumber(OptionName.BurstThreshold, value, 1e-3, 0.999);
     }
 

@@ -17,7 +17,8 @@ internal sealed record TransformJob
             throw new HelixInputException($"The harmonic is {Harmonic}; it must be 0 or more.");
         }
 
-        if (!Enum.IsDefined(Precision) || !Enum.IsDefined(Kernel))
+        // Enum.IsDefined would start reflection, which is slow.
+        if (Precision is < Precision.Single or > Precision.Double || Kernel is < TransformKernel.Auto or > TransformKernel.Fft)
         {
             throw new HelixInputException($"Precision {Precision} with kernel {Kernel} is not defined; use the named values.");
         }
@@ -64,5 +65,5 @@ internal sealed record TransformJob
 
     public int HelixAt(int column) => Chosen?[column] ?? column + 1;
 
-    public int[] Helices() => Chosen ?? [.. Enumerable.Range(1, Neurons)];
+    public int[] Helices() => Chosen ?? Consecutive.From(1, Neurons);
 }

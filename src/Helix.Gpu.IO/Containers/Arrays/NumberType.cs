@@ -25,6 +25,45 @@ internal readonly record struct NumberType(NumberKind Kind, int Size, bool IsBig
     public void Convert<T>(Span<byte> stored, Span<T> target)
         where T : unmanaged, INumber<T>
     {
+        // Nearly every file has ids and attributes of this type, so its loops are plain code, which is compiled ahead of time.
+        if (this == Int32 && typeof(T) == typeof(long))
+        {
+            Widen(MemoryMarshal.Cast<byte, int>(stored), MemoryMarshal.Cast<T, long>(target));
+        }
+        else if (this == Int32 && typeof(T) == typeof(double))
+        {
+            Widen(MemoryMarshal.Cast<byte, int>(stored), MemoryMarshal.Cast<T, double>(target));
+        }
+        else
+        {
+            ConvertAny(stored, target);
+        }
+    }
+
+    // The generated equality would compile a comparer for the enum at every start.
+    public bool Equals(NumberType other) => Kind == other.Kind && Size == other.Size && IsBigEndian == other.IsBigEndian;
+
+    public override int GetHashCode() => HashCode.Combine(Kind, Size, IsBigEndian);
+
+    private static void Widen(ReadOnlySpan<int> source, Span<long> target)
+    {
+        for (int index = 0; index < target.Length; index++)
+        {
+            target[index] = source[index];
+        }
+    }
+
+    private static void Widen(ReadOnlySpan<int> source, Span<double> target)
+    {
+        for (int index = 0; index < target.Length; index++)
+        {
+            target[index] = source[index];
+        }
+    }
+
+    private void ConvertAny<T>(Span<byte> stored, Span<T> target)
+        where T : unmanaged, INumber<T>
+    {
         if (IsBigEndian)
         {
             SwapBytes(stored);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Helix.Gpu.IO.Containers.Tables;
 
 namespace Helix.Gpu.IO.Containers.Hdf5;
@@ -37,7 +38,8 @@ internal static class Hdf5Table
     {
         if (!dataset.IsVector || dataset.Length != table.Rows)
         {
-            table.PassOver(name, $"is {string.Join(" × ", dataset.Shape)}, not one value for each of the {table.Rows:N0} rows");
+            string[] extents = Array.ConvertAll(dataset.Shape, extent => extent.ToString(CultureInfo.InvariantCulture));
+            table.PassOver(name, $"is {string.Join(" × ", extents)}, not one value for each of the {table.Rows:N0} rows");
         }
         else if (!dataset.IsText && !dataset.IsNumeric)
         {

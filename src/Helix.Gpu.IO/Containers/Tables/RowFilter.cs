@@ -1,5 +1,6 @@
 using Helix.Gpu.IO.Containers.Unicode;
 using Helix.Gpu.Messages;
+using Helix.Gpu.Planning;
 
 namespace Helix.Gpu.IO.Containers.Tables;
 
@@ -29,7 +30,7 @@ internal sealed record RowFilter(string Option, string Column, string Relation, 
     /// <summary>The rows that meet every filter. It refuses filters that leave none.</summary>
     public static int[] Matching(Table table, IReadOnlyList<RowFilter> filters)
     {
-        int[] rows = [.. Enumerable.Range(0, table.Rows)];
+        int[] rows = Consecutive.From(0, table.Rows);
         foreach (var filter in filters)
         {
             var column = table.Get(filter.Column, filter.Option);

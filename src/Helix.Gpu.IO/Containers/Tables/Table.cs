@@ -1,3 +1,4 @@
+using System.Text;
 using Helix.Gpu.IO.Containers.Text;
 using Helix.Gpu.IO.Containers.Unicode;
 using Helix.Gpu.Messages;
@@ -46,7 +47,19 @@ internal sealed class Table(string place, int rows)
     }
 
     /// <summary>A name without its letter case, accents, spaces and punctuation: "Start Time (s)" is starttimes.</summary>
-    public static string Key(string name) => string.Concat(CanonicalText.Of(name).Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
+    public static string Key(string name)
+    {
+        var key = new StringBuilder();
+        foreach (char character in CanonicalText.Of(name))
+        {
+            if (char.IsLetterOrDigit(character))
+            {
+                key.Append(char.ToLowerInvariant(character));
+            }
+        }
+
+        return key.ToString();
+    }
 
     /// <summary>The column of this name, or else the only one with the same <see cref="Key"/>.</summary>
     public Column? Find(string name) => columns.TryGetValue(name, out var exact)
