@@ -16,9 +16,9 @@ internal abstract class SimdKernels<T>
     /// <summary>Null takes the widest that the processor runs well.</summary>
     public static SimdKernels<T> Of(int? bits) => (bits ?? (Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128)) switch
     {
-        512 => new At<W512<T>, Complex512<T>>(),
-        256 => new At<W256<T>, Complex256<T>>(),
-        _ => new At<W128<T>, Complex128<T>>(),
+        512 => Of512(),
+        256 => Of256(),
+        _ => Of128(),
     };
 
     public abstract NeuronSums<T> Sums(int neurons);
@@ -43,6 +43,18 @@ internal abstract class SimdKernels<T>
     public abstract ComponentKernels Components();
 
     public abstract GramKernel<T> Gram();
+
+    // A method for each width, so that only the chosen one's types are loaded. Returning the exact type would load them all.
+#pragma warning disable CA1859
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static SimdKernels<T> Of512() => new At<W512<T>, Complex512<T>>();
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static SimdKernels<T> Of256() => new At<W256<T>, Complex256<T>>();
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static SimdKernels<T> Of128() => new At<W128<T>, Complex128<T>>();
+#pragma warning restore CA1859
 
     private sealed class At<TW, TC> : SimdKernels<T>
         where TW : unmanaged, IWidth<TW>

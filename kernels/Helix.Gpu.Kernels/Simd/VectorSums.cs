@@ -86,8 +86,9 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
         }
 
         // As unsigned integers, the upper halves of doubles order elapsed times, and put negatives and NaN last.
-        long limit = Math.Max(BitConverter.DoubleToInt64Bits(window.FirstAfter - window.Start), 0) & (-1L << 32);
-        return TW.AllBelow<ulong>(latest, TW.Broadcast(limit));
+        // The lower halves pass unless all their bits are set, which only sends the block to be sifted.
+        long limit = Math.Max(BitConverter.DoubleToInt64Bits(window.FirstAfter - window.Start), 0) | uint.MaxValue;
+        return TW.AllBelow<uint>(latest, TW.Broadcast(limit));
     }
 
     [MethodImpl(Inline)]
