@@ -23,6 +23,8 @@ internal abstract class SimdKernels<T>
 
     public abstract NeuronSums<T> Sums(int neurons);
 
+    public abstract RunningSums<T> Running(int neurons);
+
     public abstract RowTransform<T> Direct(int neurons, int[] helices);
 
     public abstract RowTransform<T> Fft(FftDesign design);
@@ -63,6 +65,8 @@ internal abstract class SimdKernels<T>
         public override int Lanes => TC.Count;
 
         public override NeuronSums<T> Sums(int neurons) => new VectorSums<TW, T>(neurons);
+
+        public override RunningSums<T> Running(int neurons) => new RunningSums<TW, T>(neurons);
 
         public override SurrogateKernels Surrogates() => new SurrogateKernels<TW>();
 

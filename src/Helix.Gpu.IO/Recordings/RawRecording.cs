@@ -54,6 +54,9 @@ internal abstract class RawRecording(string path) : IDisposable
 
     public virtual SpikeOrder Order => SpikeOrder.WithinNeuron;
 
+    /// <summary>True if each neuron's spikes follow each other.</summary>
+    public virtual bool IsStoredByNeuron => false;
+
     /// <summary>Reads that start and end at multiples of this many spikes decode nothing twice.</summary>
     public virtual long SpikeBlock => 1;
 

@@ -86,7 +86,7 @@ internal sealed class MemoryAdvice(Trials trials, ComputeSettings settings, Call
     {
         var experiment = trials.Experiment;
         var test = (settings as SignificanceSettings)?.ToAnalysisOptions() ?? (settings as AnalyzeSettings)?.ToSignificanceOptions();
-        var job = new TransformJob(experiment.NeuronCount, options);
+        var job = TransformPlan.JobOf(trials, options);
         job = test?.Extend(job) ?? job;
         using var orchestrator = new Orchestrator(job, options with { OnWarning = null }, experiment.Workload);
 

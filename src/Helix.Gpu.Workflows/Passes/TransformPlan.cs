@@ -24,7 +24,7 @@ internal sealed class TransformPlan
         Options = settings.ToEngineOptions(call, Experiment.NeuronCount);
         Advice = new(trials, settings, call, Options, memoryShare);
         Resources = Resources.Of(Options) with { Share = memoryShare, Advice = Advice.ForPass };
-        Job = new(Experiment.NeuronCount, Options);
+        Job = JobOf(trials, Options);
     }
 
     public Trials Trials { get; }
@@ -43,6 +43,21 @@ internal sealed class TransformPlan
     public TransformJob Job { get; }
 
     public bool TakesBursts => Trials.Settings.Events == EventKind.Bursts;
+
+    public static TransformJob JobOf(Trials trials, TransformOptions options)
+    {
+        var job = new TransformJob(trials.Experiment.NeuronCount, options);
+
+        // Bursts are found window by window, so windows do not share them.
+        if (trials.Settings.Sliding is not var (width, step) || trials.Settings.Events == EventKind.Bursts)
+        {
+            return job;
+        }
+
+        var sliding = new SlidingPlan(width, step);
+        var windows = trials.Experiment.Trials;
+        return sliding.Pays(job, windows.Starts, windows.Stops, windows.Rows) ? job with { Sliding = sliding } : job;
+    }
 
     /// <summary>Opens the device for this job, or for one that is derived from it.</summary>
     public TransformPass Open(TransformJob job)

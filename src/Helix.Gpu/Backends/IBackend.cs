@@ -29,7 +29,7 @@ internal interface IBackend : IDisposable
     ISurrogateCounter OpenCounter(int threads);
 
     /// <summary>Null if its sessions need the spikes themselves, as all but the plain CPU's do.</summary>
-    Cpu.WindowSums? OpenWindowSums(Window[] windows, int threads) => null;
+    Cpu.WindowSums? OpenWindowSums(Window[] windows, bool byNeuron, int threads) => null;
 }
 
 /// <summary>The working memory and threads for one batch at a time. Sessions of a back end run side by side.</summary>
@@ -46,4 +46,5 @@ internal interface ISession : IDisposable
 /// <param name="Trials">At most this many trials,</param>
 /// <param name="Spikes">and at most this many spikes in memory at once.</param>
 /// <param name="TrialStep">A multiple of this many trials leaves no SIMD lane idle.</param>
-internal readonly record struct BatchShape(int Trials, int Spikes, int TrialStep = 1);
+/// <param name="SharesSpikes">A spike that neighbouring trials share counts once.</param>
+internal readonly record struct BatchShape(int Trials, int Spikes, int TrialStep = 1, bool SharesSpikes = false);

@@ -9,6 +9,9 @@ internal interface ISpikeSource
 
     SourceCosts Costs { get; }
 
+    /// <summary>True if reading a trial yields its bound exactly, and no spike outside its window.</summary>
+    bool HoldsOnlyInside => false;
+
     Window WindowOf(int trial);
 
     /// <summary>The trial's row in the table it came from. Its random numbers follow from this, not from its place in a run.</summary>
@@ -16,6 +19,9 @@ internal interface ISpikeSource
 
     /// <summary>How many spikes reading the trial yields at most. Some may lie outside its window.</summary>
     long SpikeBound(int trial);
+
+    /// <summary>How many of the trial's first spikes are also the last of the trial before it. A batch holds them once.</summary>
+    long SharedWithPrevious(int trial) => 0;
 
     /// <summary>Empty unless the back end made the trial's sums beforehand, through <see cref="Backends.IBackend.OpenWindowSums"/>.</summary>
     SummedTrial SumsOf(int trial) => default;
@@ -46,9 +52,12 @@ internal interface ITrialReader : IDisposable
 internal readonly record struct SourceCosts(bool IsInMemory, long HeldBytes = 0, long ReaderBytes = 0, int PreferredSpikes = 0);
 
 /// <summary>A trial's s_y/N in the job's precision, and the number of spikes behind them.</summary>
-internal readonly unsafe struct SummedTrial(void* sums, long spikes)
+internal readonly unsafe struct SummedTrial(void* sums, int stride, long spikes)
 {
     public void* Sums => sums;
+
+    /// <summary>From one neuron's sum to the next's, in complex numbers.</summary>
+    public int Stride => stride;
 
     public long Spikes => spikes;
 }

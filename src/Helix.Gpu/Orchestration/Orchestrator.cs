@@ -44,7 +44,8 @@ internal sealed unsafe class Orchestrator : IDisposable
     /// <summary>The memory that a source must leave for the run.</summary>
     public long LeastBytes => Schedule.Least.Bytes(Job, backend, default);
 
-    public Backends.Cpu.WindowSums? OpenWindowSums(Window[] windows, int threads) => backend.OpenWindowSums(windows, threads);
+    public Backends.Cpu.WindowSums? OpenWindowSums(Window[] windows, bool byNeuron, int threads) =>
+        backend.OpenWindowSums(windows, byNeuron, threads);
 
     /// <summary>Runs every trial. Progress is told the share done, from any thread.</summary>
     public RunSummary Run(ISpikeSource source, IBatchSink sink, Action<double>? progress = null, CancellationToken cancellation = default)
@@ -120,7 +121,7 @@ internal sealed unsafe class Orchestrator : IDisposable
         lock (claims)
         {
             int first = run.Next, most = run.Failed ? 0 : Math.Min(schedule.Batch.Trials, run.Source.TrialCount - first), count = 0;
-            for (long spikes = 0; count < most && (spikes += run.Source.SpikeBound(first + count)) <= schedule.Batch.Spikes;)
+            for (long spikes = 0; count < most && (spikes += RoomFor(first + count, count == 0)) <= schedule.Batch.Spikes;)
             {
                 count++;
             }
@@ -131,6 +132,9 @@ internal sealed unsafe class Orchestrator : IDisposable
             return (first, count);
         }
     }
+
+    private long RoomFor(int trial, bool isFirst) =>
+        run.Source.SpikeBound(trial) - (schedule.Batch.SharesSpikes && !isFirst ? run.Source.SharedWithPrevious(trial) : 0);
 
     private void Finish(TrialBatch batch)
     {

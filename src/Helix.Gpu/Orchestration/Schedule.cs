@@ -26,8 +26,9 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
         long spikes = 0, largest = 0;
         for (int trial = 0; trial < trials; trial++)
         {
-            spikes += source.SpikeBound(trial);
-            largest = Math.Max(largest, source.SpikeBound(trial));
+            long bound = source.SpikeBound(trial);
+            spikes += bound;
+            largest = Math.Max(largest, bound);
         }
 
         long bins = job.Surrogates?.Null == NullModel.Jitter ? largest * TrialNull.BytesPerJitteredSpike : 0;
@@ -45,7 +46,9 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
         sessions = Math.Clamp(sessions, 1, sink.IsOrdered ? 1 : resources.Threads);
         int threadsEach = large ? (resources.Threads + sessions - 1) / sessions : 1;
 
-        int spikesEach = (int)Math.Min(Math.Max((long)preferred.Spikes * threadsEach, costs.PreferredSpikes), 1 << 26);
+        // Sliding past two windows takes the spikes of three.
+        long wanted = Math.Max((long)preferred.Spikes * threadsEach, preferred.SharesSpikes ? 3 * largest : 0);
+        int spikesEach = (int)Math.Min(Math.Max(wanted, costs.PreferredSpikes), 1 << 26);
         long trialsEach = preferred.Trials * (job.Surrogates is null ? Math.Max(1L, costs.PreferredSpikes / preferred.Spikes) : 1);
         int batches = sessions * (backend.Streams is null ? BatchesPerSession : 1);
         trialsEach = Math.Min(trialsEach, BitOperations.RoundUpToPowerOf2((uint)(trials / batches)));
@@ -54,7 +57,7 @@ internal readonly record struct Schedule(int Workers, int Sessions, int ThreadsE
             trialsEach = Math.Min(trialsEach, trials / backend.Devices);
         }
 
-        var batch = new BatchShape((int)Math.Max(trialsEach, preferred.TrialStep), spikesEach, preferred.TrialStep);
+        var batch = preferred with { Trials = (int)Math.Max(trialsEach, preferred.TrialStep), Spikes = spikesEach };
         int workers = costs.IsInMemory || sink.IsOrdered ? sessions : sessions + 1;
         var schedule = new Schedule(workers, sessions, threadsEach, batch);
         while (schedule.Bytes(job, backend, costs) > resources.MemoryBytes && schedule.Smaller(resources.Threads) is { } smaller)

@@ -35,6 +35,8 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
 
     public int Pieces { get; private set; }
 
+    public bool HoldsOnlyInside => source!.HoldsOnlyInside;
+
     public Window[] Windows { get; } = new Window[shape.Trials];
 
     /// <summary>The spikes inside each window, as the back end counted them.</summary>
@@ -93,6 +95,9 @@ internal sealed unsafe class TrialBatch(TransformJob job, BatchShape shape, Acti
     }
 
     public long SpikeBound(int trial) => Pieces == 1 ? spikes[trial].Count : spikesInPieces;
+
+    /// <summary>With the trial before it, for any but the batch's first.</summary>
+    public long SharedWithPrevious(int trial) => source!.SharedWithPrevious(First + trial);
 
     public Row Row(int trial) => new(Rows + trial * job.RowBytes, job.Precision);
 

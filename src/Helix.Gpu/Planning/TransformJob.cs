@@ -48,6 +48,9 @@ internal sealed record TransformJob
 
     public TransformKernel Kernel { get; init; }
 
+    /// <summary>Null where each window is summed afresh. It follows from all of the job's windows, never from a shard's.</summary>
+    public SlidingPlan? Sliding { get; init; }
+
     /// <summary>Null for the transform alone.</summary>
     public SurrogateJob? Surrogates { get; init; }
 

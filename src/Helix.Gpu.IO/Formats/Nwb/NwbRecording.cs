@@ -45,6 +45,8 @@ internal sealed class NwbRecording : RawRecording
 
     public override long SpikeCount => offsets[^1];
 
+    public override bool IsStoredByNeuron => true;
+
     public override long SpikeBlock => times.Block;
 
     public override long ReaderBytes => times.ReaderBytes;

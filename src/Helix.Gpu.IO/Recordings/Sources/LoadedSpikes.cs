@@ -15,7 +15,7 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, IDisposable
 
     private readonly ISpikeSource source;
     private readonly NeuronIndex? index;
-    private readonly long[] offsets;
+    private readonly (long First, long End)[] ranges;
     private readonly Window[] windows;
     private readonly NativeBuffer times;
     private readonly NativeBuffer ids;
@@ -24,15 +24,19 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, IDisposable
     {
         this.source = source;
         this.index = index.IdsArePositions || index.Ids.Any(id => id != (int)id) ? null : index;
-        offsets = new long[source.TrialCount + 1];
+        ranges = new (long, long)[source.TrialCount];
         windows = new Window[source.TrialCount];
+        long end = 0;
         for (int trial = 0; trial < source.TrialCount; trial++)
         {
-            (offsets[trial + 1], windows[trial]) = (offsets[trial] + source.SpikeBound(trial), source.WindowOf(trial));
+            long first = end - (job.Sliding is null ? 0 : source.SharedWithPrevious(trial));
+            end = first + source.SpikeBound(trial);
+            ranges[trial] = (first, end);
+            windows[trial] = source.WindowOf(trial);
         }
 
-        times = NativeBuffer.Of<double>(offsets[^1]);
-        ids = NativeBuffer.Of<int>(offsets[^1]);
+        times = NativeBuffer.Of<double>(end);
+        ids = NativeBuffer.Of<int>(end);
         using var reader = source.OpenReader();
         using var batch = new TrialBatch(job, new(1, Step));
         for (int trial = 0; trial < source.TrialCount; trial++)
@@ -41,7 +45,7 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, IDisposable
             for (int piece = 0; piece < batch.Pieces; piece++)
             {
                 var read = batch.Spikes(0, piece);
-                var kept = At(offsets[trial] + (long)piece * Step, (int)Math.Min(Step, SpikeBound(trial) - (long)piece * Step));
+                var kept = At(ranges[trial].First + (long)piece * Step, (int)Math.Min(Step, SpikeBound(trial) - (long)piece * Step));
 
                 // A source may yield fewer spikes than its bound. The rest lie in no window.
                 kept.TimeSpan[read.Count..].Fill(double.NaN);
@@ -59,24 +63,29 @@ internal sealed unsafe class LoadedSpikes : ISpikeSource, IDisposable
 
     public SourceCosts Costs => new(IsInMemory: true);
 
+    public bool HoldsOnlyInside => source.HoldsOnlyInside;
+
     public Window WindowOf(int trial) => windows[trial];
 
-    public long SpikeBound(int trial) => offsets[trial + 1] - offsets[trial];
+    public long SpikeBound(int trial) => ranges[trial].End - ranges[trial].First;
+
+    public long SharedWithPrevious(int trial) => trial == 0 ? 0 : ranges[trial - 1].End - ranges[trial].First;
 
     public ITrialReader OpenReader() => new Reader(this);
 
     private void Read(TrialBatch batch)
     {
-        var all = ReadPiece(batch, 0, (int)(offsets[batch.First + batch.Count] - offsets[batch.First]));
+        long first = ranges[batch.First].First;
+        var all = ReadPiece(batch, 0, (int)(ranges[batch.First + batch.Count - 1].End - first));
         for (int trial = 0; trial < batch.Count; trial++)
         {
-            batch.SetSpikes(trial, all.Slice((int)(offsets[batch.First + trial] - offsets[batch.First]), (int)SpikeBound(batch.First + trial)));
+            batch.SetSpikes(trial, all.Slice((int)(ranges[batch.First + trial].First - first), (int)SpikeBound(batch.First + trial)));
         }
     }
 
     private SpikeSpan ReadPiece(TrialBatch batch, long skip, int count)
     {
-        var spikes = At(offsets[batch.First] + skip, count);
+        var spikes = At(ranges[batch.First].First + skip, count);
         if (index is null)
         {
             return spikes;

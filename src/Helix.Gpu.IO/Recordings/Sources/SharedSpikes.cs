@@ -53,7 +53,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
         int threads = (int)Math.Clamp(sorting / wantedEach, 1, resources.Threads);
 
         // Reading a batch visits every run, so runs on disk should be few.
-        long length = recording.SpikeCount * TrialBatch.BytesPerSpike <= forRuns ? Math.Max(CachedRun, 16L * segments.Count) : LongestRun;
+        long length = recording.SpikeCount * TrialBatch.BytesPerSpike <= forRuns ? Math.Max(CachedRun, 8L * segments.Count) : LongestRun;
         long sortable = (sorting / threads - fixedEach) / RunSorter.BytesPerSpike;
         length = Math.Clamp(Math.Max(length, recording.SpikeBlock), Step, Math.Min(LongestRun, sortable));
         length -= length >= recording.SpikeBlock ? length % recording.SpikeBlock : 0;
@@ -77,6 +77,8 @@ internal sealed unsafe class SharedSpikes : TrialSource
 
     public override SourceCosts Costs => new(
         IsInMemory: false, heldBytes + store.MemoryBytes, ReaderBytes, (int)Math.Min(runs.Length * (store.HasSpilled ? 8192L : 512), 1 << 24));
+
+    public override bool HoldsOnlyInside => true;
 
     /// <summary>Beside what the experiment holds: enough to sort, and to leave a pass its least and its sinks.</summary>
     public static double EnoughBytes(RawRecording recording, int windows, long reserved, double sinkBytes)
@@ -192,10 +194,28 @@ internal sealed unsafe class SharedSpikes : TrialSource
                     }
 
                     long count = Math.Min(end, loadedEnd) - at;
-                    new SpikeSpan(times + at, positions + at, (int)count).CopyTo(target.Slice((int)(at + shift), (int)count));
+                    Copy(new(times + at, positions + at, (int)count), target.Slice((int)(at + shift), (int)count));
                     at += count;
                 }
             }
+        }
+    }
+
+    /// <summary>Between the edges of sliding windows lie so few spikes that a call would cost more than moving them.</summary>
+    [MethodImpl(Inline)]
+    private static void Copy(SpikeSpan source, SpikeSpan target)
+    {
+        const int Few = 16;
+        if (source.Count > Few)
+        {
+            source.CopyTo(target);
+            return;
+        }
+
+        for (nint spike = 0; spike < source.Count; spike++)
+        {
+            target.Times[spike] = source.Times[spike];
+            target.Positions[spike] = source.Positions[spike];
         }
     }
 }

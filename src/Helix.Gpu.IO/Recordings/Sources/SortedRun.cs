@@ -25,6 +25,9 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
     public const int BytesPerSpike = 44;
     public const int BytesPerSegment = 12;
 
+    // What a streak this far ahead needs is fetched from memory meanwhile.
+    private const int Ahead = 16;
+
     private readonly NativeBuffer staging = new(12L * (capacity + Streak.Overrun));
     private readonly NativeBuffer streaks = NativeBuffer.Of<Streak>(capacity);
     private readonly NativeBuffer sorted = NativeBuffer.Of<Extent>(capacity);
@@ -53,6 +56,7 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
         int least = int.MaxValue, most = 0, count = 0;
         for (var streak = Streaks; streak < end; streak++)
         {
+            Prefetch.Line(tally + Later(streak, 2 * Ahead, end)->Segment);
             tally[streak->Segment].Start++;
             tally[streak->Segment].Count += streak->Count;
             least = Math.Min(least, streak->Segment);
@@ -78,6 +82,8 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
         var order = sorted.As<Extent>();
         for (var streak = Streaks; streak < end; streak++)
         {
+            Prefetch.Line(tally + Later(streak, 2 * Ahead, end)->Segment);
+            Prefetch.Line(order + tally[Later(streak, Ahead, end)->Segment].Start);
             order[tally[streak->Segment].Start++] = *(Extent*)&streak->Start;
         }
 
@@ -95,11 +101,13 @@ internal sealed unsafe class RunSorter(int capacity, int segmentCount) : IDispos
         spillBuffer?.Dispose();
     }
 
+    [MethodImpl(Inline)]
+    private static Streak* Later(Streak* streak, int distance, Streak* end) => streak + distance < end ? streak + distance : streak;
+
     /// <summary>What a copy writes past its streak's end, the next one overwrites.</summary>
     [MethodImpl(Hot)]
     private static void Copy(Extent* streak, Extent* end, SpikeSpan source, SpikeSpan target)
     {
-        const int Ahead = 8;
         double* times = target.Times;
         int* positions = target.Positions;
         for (bool areShort = target.Count < 2 * (end - streak); streak < end; streak++)

@@ -13,6 +13,7 @@ namespace Helix.Gpu.IO.Recordings.Sources;
 internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
 {
     private const int Step = 1 << 14, LeastPart = 1 << 18, BytesEach = 24 * (Step + Streak.Overrun);
+    private const int LeastWindowsByNeuron = 128;
 
     private readonly TrialSelection trials;
     private readonly TimeSegments segments;
@@ -40,10 +41,13 @@ internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
         var (recording, trials, job) = (experiment.Recording, experiment.Trials, orchestrator.Job);
         long part = (LeastPart + recording.SpikeBlock - 1) / recording.SpikeBlock * recording.SpikeBlock;
         int parts = checked((int)((recording.SpikeCount + part - 1) / part)), threads = Math.Clamp(parts, 1, orchestrator.Resources.Threads);
-        double bytes = WindowSums.Bytes(job, trials.Count, threads);
+
+        // The rows of a few windows would be mostly padding.
+        bool byNeuron = recording.IsStoredByNeuron && trials.Count >= LeastWindowsByNeuron;
+        double bytes = WindowSums.Bytes(job, trials.Count, byNeuron, threads);
 
         // Half of what the spikes would take, as the estimate of their number is generous.
-        if (recording.IsCutIntoTrials || bytes > 6 * experiment.Workload.Spikes)
+        if (recording.IsCutIntoTrials || job.Sliding is not null || bytes > 6 * experiment.Workload.Spikes)
         {
             return null;
         }
@@ -51,7 +55,8 @@ internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
         var segments = new TimeSegments(trials.Starts, trials.Stops);
         long held = experiment.HeldBytes + segments.Bytes + 16L * trials.Count;
         if (held + bytes + threads * (recording.ReaderBytes + BytesEach) + orchestrator.LeastBytes > orchestrator.Resources.MemoryBytes
-            || WindowsBySegment(trials, segments) is not { } windows || orchestrator.OpenWindowSums(windows, threads) is not { } sums)
+            || WindowsBySegment(trials, segments) is not { } windows
+            || orchestrator.OpenWindowSums(windows, byNeuron, threads) is not { } sums)
         {
             return null;
         }
@@ -59,7 +64,7 @@ internal sealed unsafe class SummedSpikes : ISpikeSource, IDisposable
         try
         {
             Read(experiment, segments, sums, threads, parts, part, progress, cancellation);
-            return new(trials, segments, sums, held + (long)WindowSums.Bytes(job, trials.Count, 0));
+            return new(trials, segments, sums, held + (long)WindowSums.Bytes(job, trials.Count, byNeuron, 0));
         }
         catch
         {

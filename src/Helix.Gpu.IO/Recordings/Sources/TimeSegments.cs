@@ -26,30 +26,18 @@ internal sealed unsafe class TimeSegments : ISegments
     [MethodImpl(Hot)]
     public TimeSegments(ReadOnlySpan<double> starts, ReadOnlySpan<double> stops)
     {
-        double[] all = new double[2 * starts.Length + 1];
-        for (int trial = 0; trial < starts.Length; trial++)
-        {
-            (all[2 * trial], all[2 * trial + 1]) = (starts[trial] - Window.EdgeTolerance, stops[trial] - Window.EdgeTolerance);
-        }
-
-        Array.Sort(all, 0, all.Length - 1);
-        int count = 1;
-        foreach (double edge in all.AsSpan(1, all.Length - 2))
-        {
-            all[count] = edge;
-            count += edge == all[count - 1] ? 0 : 1;
-        }
-
-        all[count] = double.NaN;
-        edges = all[..(count + 1)];
+        edges = DistinctEdges(InOrder(starts), InOrder(stops));
+        int count = edges.Length - 1;
         segmentAfter = new int[count + 1];
         Ranges = new (int, int)[starts.Length];
-        for (int trial = 0; trial < starts.Length; trial++)
+        for (int trial = 0, first = 0, end = 0; trial < starts.Length; trial++)
         {
             var window = new Window(starts[trial], stops[trial]);
-            Ranges[trial] = (Array.BinarySearch(edges, 0, count, window.FirstInside) + 1, Array.BinarySearch(edges, 0, count, window.FirstAfter) + 1);
-            segmentAfter[Ranges[trial].First]++;
-            segmentAfter[Ranges[trial].End]--;
+            first = EdgesUpTo(window.FirstInside, near: first);
+            end = EdgesUpTo(window.FirstAfter, near: end);
+            Ranges[trial] = (first, end);
+            segmentAfter[first]++;
+            segmentAfter[end]--;
         }
 
         for (int passed = 0, open = 0; passed <= count; passed++)
@@ -100,6 +88,11 @@ internal sealed unsafe class TimeSegments : ISegments
     [MethodImpl(Hot)]
     public Streak* Cut(long first, SpikeSpan spikes, int start, Streak* streaks)
     {
+        if (AreApart(spikes))
+        {
+            return CutSingly(spikes, start, streaks);
+        }
+
         // Each streak's end must be known before the next can begin, so the two halves are cut side by side.
         double* early = spikes.Times, middle = early + spikes.Count / 2, late = middle, end = early + spikes.Count, origin = early - start;
         Streak* firstLate = streaks + spikes.Count / 2, lateStreaks = firstLate;
@@ -124,6 +117,103 @@ internal sealed unsafe class TimeSegments : ISegments
         long bytes = (byte*)lateStreaks - (byte*)firstLate;
         Buffer.MemoryCopy(firstLate, streaks, bytes, bytes);
         return (Streak*)((byte*)streaks + bytes);
+    }
+
+    [MethodImpl(Hot)]
+    private static ReadOnlySpan<double> InOrder(ReadOnlySpan<double> times)
+    {
+        for (int at = 1; at < times.Length; at++)
+        {
+            if (times[at] < times[at - 1])
+            {
+                double[] sorted = times.ToArray();
+                Array.Sort(sorted);
+                return sorted;
+            }
+        }
+
+        return times;
+    }
+
+    [MethodImpl(Hot)]
+    private static double[] DistinctEdges(ReadOnlySpan<double> starts, ReadOnlySpan<double> stops)
+    {
+        double[] all = new double[2 * starts.Length + 1];
+        int count = 0;
+        for (int begun = 0, ended = 0; begun + ended < 2 * starts.Length;)
+        {
+            bool takesStart = ended == stops.Length || (begun < starts.Length && starts[begun] < stops[ended]);
+            double edge = (takesStart ? starts[begun++] : stops[ended++]) - Window.EdgeTolerance;
+            if (count == 0 || edge != all[count - 1])
+            {
+                all[count++] = edge;
+            }
+        }
+
+        all[count] = double.NaN;
+        return all[..(count + 1)];
+    }
+
+    /// <summary>For a time that is an edge. In windows that come in order, it is one of the next few.</summary>
+    [MethodImpl(Inline)]
+    private int EdgesUpTo(double time, int near)
+    {
+        const int Few = 4;
+        int count = edges.Length - 1, soon = Math.Min(near + Few, count);
+        bool isNear = near < count && edges[near] <= time && time <= edges[soon - 1];
+        fixed (double* edge = edges)
+        {
+            return (int)(isNear ? Search(edge, near, soon, time) : Search(edge, 0, count, time));
+        }
+    }
+
+    /// <summary>Whether, by a sample, most spikes have an edge between them and the next, as a neuron's do among sliding windows.</summary>
+    [MethodImpl(Inline)]
+    private bool AreApart(SpikeSpan spikes)
+    {
+        const int Samples = 16;
+        int stride = (spikes.Count - 1) / Samples, apart = 0;
+        for (int sample = 0; sample < Samples && stride > 0; sample++)
+        {
+            double* time = spikes.Times + sample * stride;
+            apart += Math.Abs(time[1] - time[0]) * cellsPerSecond > CellsPerEdge ? 1 : 0;
+        }
+
+        return 4 * apart > 3 * Samples;
+    }
+
+    /// <summary>Makes each spike a streak. No look-up waits for the one before, so their cache misses overlap.</summary>
+    [MethodImpl(Hot)]
+    private Streak* CutSingly(SpikeSpan spikes, int start, Streak* streaks)
+    {
+        double origin = edges[0], rate = cellsPerSecond;
+        nint lastCell = edgesBefore.Length - 2;
+        fixed (double* edge = edges)
+        fixed (int* segmentOf = segmentAfter, before = edgesBefore)
+        {
+            for (int spike = 0; spike < spikes.Count; spike++)
+            {
+                double time = spikes.Times[spike];
+                nint cell = CellOf(time, origin, rate, lastCell), passed = before[cell];
+                passed += time >= edge[passed] ? 1 : 0;
+                if (time >= edge[passed])
+                {
+                    passed = Search(edge, passed, before[cell + 1], time);
+                }
+
+                streaks[spike] = new() { Segment = segmentOf[passed], Start = start + spike, Count = 1 };
+            }
+        }
+
+        var kept = streaks;
+        for (var streak = streaks; streak < streaks + spikes.Count; streak++)
+        {
+            int segment = streak->Segment;
+            *kept = *streak;
+            kept += (uint)~segment >> 31;
+        }
+
+        return kept;
     }
 
     /// <summary>Notes the streak that begins here, if it is in a window, and returns its end.</summary>

@@ -14,6 +14,8 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
 
     public abstract SourceCosts Costs { get; }
 
+    public virtual bool HoldsOnlyInside => false;
+
     public Window WindowOf(int trial) => trials.WindowOf(trial);
 
     public long RowOf(int trial) => trials.Rows[trial];
@@ -23,6 +25,8 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
         var (first, end) = RangeOf(trial);
         return end - first;
     }
+
+    public long SharedWithPrevious(int trial) => trial == 0 ? 0 : SharedBy(trial - 1, trial);
 
     /// <summary>Some of the trials, on the same spikes. Each keeps its spikes' order, and so its bits.</summary>
     public ISpikeSource Only(int[] chosen) => new Subset(this, chosen);
@@ -37,17 +41,28 @@ internal abstract class TrialSource(TrialSelection trials) : ISpikeSource, IDisp
 
     protected abstract SpikeReader OpenSequence();
 
+    private long SharedBy(int earlier, int later)
+    {
+        var (first, end) = RangeOf(earlier);
+        var (from, to) = RangeOf(later);
+        return first <= from && from <= end && end <= to ? end - from : 0;
+    }
+
     private sealed class Subset(TrialSource all, int[] chosen) : ISpikeSource
     {
         public int TrialCount => chosen.Length;
 
         public SourceCosts Costs => all.Costs;
 
+        public bool HoldsOnlyInside => all.HoldsOnlyInside;
+
         public Window WindowOf(int trial) => all.WindowOf(chosen[trial]);
 
         public long RowOf(int trial) => all.RowOf(chosen[trial]);
 
         public long SpikeBound(int trial) => all.SpikeBound(chosen[trial]);
+
+        public long SharedWithPrevious(int trial) => trial == 0 ? 0 : all.SharedBy(chosen[trial - 1], chosen[trial]);
 
         public ITrialReader OpenReader() => new Reader(all, chosen);
     }

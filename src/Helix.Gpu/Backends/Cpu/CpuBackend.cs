@@ -28,6 +28,9 @@ internal sealed class CpuBackend<T> : IBackend
     // Both small enough that a batch goes from the reader to the writer without leaving the cache.
     private const int BatchSpikes = 1 << 17, BatchRowBytes = 1 << 19;
 
+    // Running sums start afresh in each batch, so a batch should slide past two windows, if its rows leave room.
+    private const int SlidingRowBytes = 1 << 24, LeastSlidingRows = 8;
+
     private readonly TransformJob job;
     private readonly SimdKernels<T> kernels;
     private readonly FftDesign design;
@@ -52,7 +55,11 @@ internal sealed class CpuBackend<T> : IBackend
 
     public TransformKernel Kernel { get; }
 
-    public BatchShape Preferred => new((int)Math.Clamp(BatchRowBytes / job.RowBytes, RowsAtOnce, 4096), BatchSpikes, RowsAtOnce);
+    public BatchShape Preferred => new(Math.Max(CachedRows, SlidingRows), BatchSpikes, RowsAtOnce, SharesSpikes: job.Sliding is not null);
+
+    private int CachedRows => (int)Math.Clamp(BatchRowBytes / job.RowBytes, RowsAtOnce, 4096);
+
+    private int SlidingRows => (int)Math.Min(2 * job.Sliding?.Overlap ?? 0, Math.Clamp(SlidingRowBytes / job.RowBytes, LeastSlidingRows, 1 << 16));
 
     private int RowsAtOnce => Kernel == TransformKernel.Direct || design.IsSplit ? 1 : kernels.Lanes;
 
@@ -65,12 +72,13 @@ internal sealed class CpuBackend<T> : IBackend
     {
         int rows = TrialSummer<T>.Accumulators(threadsEach) + RowsAtOnce * (PicksColumns ? 2 : 1);
         long session = rows * RowBuffers<T>.Stride(job.Neurons) * job.ComplexBytes + Footprint.Shared + threadsEach * Footprint.Scratch;
-        return Footprint.Tables + sessions * session;
+        long running = job.Sliding is null ? 0 : RunningSums<T>.Bytes(job.Neurons);
+        return Footprint.Tables + sessions * (session + running);
     }
 
     public ISession OpenSession(int threads) => new CpuSession<T>(job, kernels, OpenRunner, threads);
 
-    public WindowSums OpenWindowSums(Window[] windows, int threads) => new WindowSums<T>(job, kernels, windows, threads);
+    public WindowSums OpenWindowSums(Window[] windows, bool byNeuron, int threads) => new WindowSums<T>(job, kernels, windows, byNeuron, threads);
 
     public ISurrogateCounter OpenCounter(int threads)
     {

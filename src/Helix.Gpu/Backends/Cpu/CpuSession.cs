@@ -14,6 +14,7 @@ internal sealed unsafe class CpuSession<T> : ISession
     private readonly TransformJob job;
     private readonly ThreadTeam team;
     private readonly TrialSummer<T> summer;
+    private readonly SlidingSummer<T>? slider;
     private readonly RowRunner<T> runner;
 
     public CpuSession(TransformJob job, SimdKernels<T> kernels, Func<ThreadTeam, RowRunner<T>> openRunner, int threads)
@@ -21,6 +22,7 @@ internal sealed unsafe class CpuSession<T> : ISession
         this.job = job;
         team = new(threads);
         summer = new(job, kernels, team);
+        slider = job.Sliding is null ? null : new(job, job.Sliding, kernels);
         runner = openRunner(team);
     }
 
@@ -32,13 +34,7 @@ internal sealed unsafe class CpuSession<T> : ISession
             int count = Math.Min(runner.RowsAtOnce, batch.Count - first);
             for (int row = 0; row < count; row++)
             {
-                var ready = batch.SumsOf(first + row);
-                if (ready.Sums != null)
-                {
-                    new Span<ComplexValue<T>>(ready.Sums, job.Neurons).CopyTo(new(runner.Sums(row), job.Neurons));
-                }
-
-                batch.SpikeCounts[first + row] = ready.Sums != null ? ready.Spikes : summer.Sum(batch, first + row, 1.0 / job.Neurons, runner.Sums(row));
+                batch.SpikeCounts[first + row] = Sum(batch, first + row, runner.Sums(row));
             }
 
             runner.Run(count, (ComplexValue<T>*)batch.Rows + (long)first * job.Columns);
@@ -49,6 +45,26 @@ internal sealed unsafe class CpuSession<T> : ISession
     {
         team.Dispose();
         summer.Dispose();
+        slider?.Dispose();
         runner.Dispose();
+    }
+
+    [MethodImpl(Inline)]
+    private long Sum(TrialBatch batch, int trial, ComplexValue<T>* sums)
+    {
+        var ready = batch.SumsOf(trial);
+        if (ready.Sums != null)
+        {
+            var next = (ComplexValue<T>*)ready.Sums;
+            for (var end = sums + job.Neurons; sums < end; sums++, next += ready.Stride)
+            {
+                *sums = *next;
+            }
+
+            return ready.Spikes;
+        }
+
+        bool hasSlid = slider is not null && slider.TrySum(batch, trial, sums);
+        return hasSlid ? batch.SpikeBound(trial) : summer.Sum(batch, trial, 1.0 / job.Neurons, sums);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Helix.Gpu.Kernels.Memory;
 using Helix.Gpu.Kernels.Numerics;
 using Helix.Gpu.Kernels.Simd;
@@ -16,10 +17,13 @@ namespace Helix.Gpu.Backends.Cpu;
 internal abstract unsafe class WindowSums : IDisposable
 {
     /// <summary>Infinite where the slots would be too many to number.</summary>
-    public static double Bytes(TransformJob job, int windows, int threads) =>
-        windows * Stride(job) <= 1 << 28 ? (threads + 1.0) * windows * (Stride(job) * job.ComplexBytes + sizeof(long)) : double.PositiveInfinity;
+    public static double Bytes(TransformJob job, int windows, bool byNeuron, int threads)
+    {
+        long slots = SlotsFor(job, windows, byNeuron);
+        return slots <= 1 << 28 ? (threads + 1.0) * (slots * job.ComplexBytes + (long)windows * sizeof(long)) : double.PositiveInfinity;
+    }
 
-    /// <summary>Adds streaks whose segments are windows, with valid positions. Each thread has its own member number.</summary>
+    /// <summary>Adds streaks whose segments are windows, with valid positions, which it may overwrite. Each thread has its own member number.</summary>
     public abstract void Add(int member, SpikeSpan spikes, Streak* streak, Streak* end);
 
     /// <summary>Call once, after all spikes are added.</summary>
@@ -29,23 +33,29 @@ internal abstract unsafe class WindowSums : IDisposable
 
     public abstract void Dispose();
 
-    // An odd number of granules, so that one neuron's slots do not crowd a cache set.
-    protected static long Stride(TransformJob job) => NeuronSums<float>.Padded(job.Neurons) | NeuronSums<float>.Granule;
+    /// <summary>The slots are a row for each window, or for each neuron if the spikes come that way, so that they are filled in order.</summary>
+    protected static long SlotsFor(TransformJob job, int windows, bool byNeuron) =>
+        byNeuron ? job.Neurons * RowLength(windows) : windows * RowLength(job.Neurons);
+
+    // An odd number of granules, so that a column's slots do not crowd a cache set.
+    protected static long RowLength(int columns) => NeuronSums<float>.Padded(columns) | NeuronSums<float>.Granule;
 }
 
-internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kernels, Window[] windows, int threads) : WindowSums
+internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kernels, Window[] windows, bool byNeuron, int threads)
+    : WindowSums
     where T : unmanaged
 {
     private const int SlotsPerPart = 1 << 16;
 
-    private readonly int stride = (int)Stride(job);
+    private readonly int windowStride = byNeuron ? 1 : (int)RowLength(job.Neurons);
+    private readonly int neuronStride = byNeuron ? (int)RowLength(windows.Length) : 1;
     private readonly Member?[] members = new Member[threads];
     private readonly long[] counts = new long[windows.Length];
     private NativeBuffer? sums;
 
-    public override SummedTrial this[int window] => new(sums!.As<ComplexValue<T>>() + (long)window * stride, counts[window]);
+    public override SummedTrial this[int window] => new(sums!.As<ComplexValue<T>>() + (long)window * windowStride, neuronStride, counts[window]);
 
-    private int Slots => windows.Length * stride;
+    private int Slots => (int)SlotsFor(job, windows.Length, byNeuron);
 
     [MethodImpl(Hot)]
     public override void Add(int member, SpikeSpan spikes, Streak* streak, Streak* end)
@@ -56,7 +66,12 @@ internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kern
             inside[counted->Segment] += counted->Count;
         }
 
-        accumulator.AddStreaks(spikes.Times, spikes.Positions, streak, end, windows, stride, job.Harmonic);
+        if (byNeuron)
+        {
+            ToFirstSlots(spikes.PositionSpan);
+        }
+
+        accumulator.AddStreaks(spikes.Times, spikes.Positions, streak, end, windows, windowStride, job.Harmonic);
     }
 
     public override void Finish()
@@ -93,6 +108,22 @@ internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kern
     {
         Array.ForEach(members, member => member?.Sums.Dispose());
         sums?.Dispose();
+    }
+
+    /// <summary>Replaces each position by that of its neuron's first slot.</summary>
+    [MethodImpl(Inline)]
+    private void ToFirstSlots(Span<int> positions)
+    {
+        int stride = neuronStride;
+        foreach (ref var vector in MemoryMarshal.Cast<int, Vector<int>>(positions))
+        {
+            vector = (vector - Vector<int>.One) * stride + Vector<int>.One;
+        }
+
+        foreach (ref int position in positions[(positions.Length & -Vector<int>.Count)..])
+        {
+            position = (position - 1) * stride + 1;
+        }
     }
 
     private sealed record Member(NeuronSums<T> Sums, long[] Inside);
