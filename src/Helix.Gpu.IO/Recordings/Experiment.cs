@@ -87,7 +87,8 @@ internal sealed class Experiment
     /// <param name="reserved">Memory that the rest of the job needs at least.</param>
     /// <param name="progress">Told the share done.</param>
     /// <param name="cancellation">Stops the pass.</param>
-    public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation)
+    /// <param name="share">Leaves only a shard's own trials whole.</param>
+    public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation, ShardShare? share = null)
     {
         if (OwnsSpikes)
         {
@@ -100,7 +101,7 @@ internal sealed class Experiment
         ISegments segments = table.Offsets is null
             ? new TimeSegments(Trials.Starts, Trials.Stops)
             : new OwnedSegments(Trials, table.Offsets);
-        return new SharedSpikes(this, segments, HeldBytes, resources, reserved, progress, cancellation);
+        return new SharedSpikes(this, share, segments, HeldBytes, resources, reserved, progress, cancellation);
     }
 
     /// <summary>

@@ -15,6 +15,9 @@ internal abstract class PairedRecording(string path) : RawRecording(path)
 
     public override NumberType? StoredTimes => Times.Type;
 
+    /// <summary>Most such files are in order of time, and a sample shows up those that are by neuron.</summary>
+    public override long[]? RisingStretches => Order == SpikeOrder.Any ? null : [0, SpikeCount];
+
     public override long SpikeBlock => Math.Max(Times.Block, Ids.Block);
 
     public override long ReaderBytes => Times.ReaderBytes + Ids.ReaderBytes;

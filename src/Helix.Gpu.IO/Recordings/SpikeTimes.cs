@@ -42,6 +42,17 @@ internal sealed unsafe class SpikeTimes
 
     public SpikeReader OpenReader()
     {
+        var read = OpenUnchecked();
+        return (first, spikes) =>
+        {
+            read(first, spikes);
+            Inspect(first, spikes);
+        };
+    }
+
+    /// <summary>A reader that notes nothing.</summary>
+    public SpikeReader OpenUnchecked()
+    {
         var read = recording.OpenSpikes(neurons);
         return (first, spikes) =>
         {
@@ -50,8 +61,6 @@ internal sealed unsafe class SpikeTimes
             {
                 ToSeconds(spikes.TimeSpan);
             }
-
-            Inspect(first, spikes);
         };
     }
 

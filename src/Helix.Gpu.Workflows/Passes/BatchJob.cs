@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Helix.Gpu.IO.Containers.Hdf5;
 using Helix.Gpu.IO.Recordings;
+using Helix.Gpu.IO.Recordings.Sources;
 using Helix.Gpu.IO.Results;
 using Helix.Gpu.IO.Results.Claims;
 using Helix.Gpu.IO.Results.Parts;
@@ -18,6 +19,8 @@ internal sealed class BatchJob : IDisposable
     private readonly TransformSettings settings;
     private readonly OutputPath? path;
     private readonly Shard? shard;
+    private readonly ShardShare? ownShare;
+    private readonly InputStamps? stamps;
     private readonly JsonObject? identity;
     private readonly Claim? claim;
     private Journal? journal;
@@ -40,7 +43,17 @@ internal sealed class BatchJob : IDisposable
         }
 
         shard = settings.Shard is var (index, count) ? new(index, count) : null;
-        identity = settings.Resume || shard is not null ? JobDescription.Of(plan, further) : null;
+        ownShare = shard is null ? null : ShardShare.TryPlan(plan.Experiment, shard.Value, plan.Call.Cancellation);
+        if (ownShare is not null)
+        {
+            (stamps, string samples) = InputStamps.Take(plan.Experiment.Files);
+            identity = JobDescription.Of(plan, samples, further);
+        }
+        else if (settings.Resume || shard is not null)
+        {
+            identity = JobDescription.Of(plan, JobIdentity.OfFiles(plan.Experiment.Files, plan.Call.Cancellation), further);
+        }
+
         claim = path?.Hold();
     }
 
@@ -61,7 +74,8 @@ internal sealed class BatchJob : IDisposable
         }
 
         using var file = new Hdf5File(path.Resolved);
-        if (Part.Of(file) is not { } earlier || earlier.Shard != shard || JobIdentity.Differences(earlier.Job, identity!) is not null)
+        if (Part.Of(file) is not { } earlier || earlier.Shard != shard || JobIdentity.Differences(earlier.Job, identity!) is not null
+            || (stamps is not null && InputStamps.Of(earlier).Times != stamps.Times))
         {
             return null;
         }
@@ -86,9 +100,9 @@ internal sealed class BatchJob : IDisposable
     /// <param name="further">Those datasets, for a number of rows.</param>
     public TransformResult Run(TransformPass pass, IBatchSink? beside = null, Func<int, LargeDataset[]>? further = null)
     {
-        // A shard learns its share from the spikes. Any other job makes sure of its output before it reads them.
-        using var shardSpikes = shard is null ? null : pass.ReadSpikes();
-        int[]? share = shard?.TrialsOf(shardSpikes!.All) ?? Only;
+        // A shard may learn its share from the spikes, or be refused for them. Any other job makes sure of its output first.
+        using var shardSpikes = shard is null ? null : pass.ReadSpikes(ownShare);
+        int[]? share = ownShare?.Trials ?? shard?.TrialsOf(shardSpikes!.All) ?? Only;
         var windows = share is null ? plan.Experiment.Trials : plan.Experiment.Trials.Take(share);
         long[] spikeCounts = OpenResult(windows, pass.Device, further?.Invoke(windows.Count) ?? []);
 
@@ -126,6 +140,7 @@ internal sealed class BatchJob : IDisposable
         if (identity is not null)
         {
             Part.Describe(provenance, identity, shard, plan.Experiment.Trials.Count);
+            stamps?.AddTo(provenance);
         }
 
         if (journal is not null)
@@ -174,6 +189,11 @@ internal sealed class BatchJob : IDisposable
         {
             var job = identity!.DeepClone().AsObject();
             job["--shard"] = shard?.ToString();
+            if (stamps is not null)
+            {
+                job["time of change of the input"] = stamps.Times;
+            }
+
             journal = new(path!, job, windows.Count, device, plan.Call.Warn, plan.Call.Cancellation);
         }
 

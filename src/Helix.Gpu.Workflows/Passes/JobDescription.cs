@@ -9,12 +9,14 @@ namespace Helix.Gpu.Workflows.Passes;
 /// <summary>What a whole job's result depends on. Shards and journals store it, and a message names its keys: "done with another …".</summary>
 internal static class JobDescription
 {
-    public static JsonObject Of(TransformPlan plan, JsonObject? further)
+    /// <param name="plan">Of all trials.</param>
+    /// <param name="files">A hash of the input's files.</param>
+    /// <param name="further">What else the result depends on.</param>
+    public static JsonObject Of(TransformPlan plan, string files, JsonObject? further)
     {
         var windows = plan.Experiment.Trials;
         var choice = plan.Trials.Settings;
         var job = plan.Job;
-        string files = JobIdentity.OfFiles(plan.Experiment.Files, plan.Call.Cancellation);
         var identity = new JsonObject
         {
             ["version of Helix"] = FrontEnd.Version,

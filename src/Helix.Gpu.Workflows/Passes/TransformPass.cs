@@ -12,10 +12,12 @@ internal sealed class TransformPass(TransformPlan plan, Orchestrator orchestrato
     public string Device => orchestrator.Device;
 
     /// <summary>Makes the spikes readable trial by trial, leaving room for this pass. They can serve later passes too.</summary>
-    public TrialSpikes ReadSpikes()
+    /// <param name="share">Reads only what that shard's trials need.</param>
+    public TrialSpikes ReadSpikes(ShardShare? share = null)
     {
         using var stage = plan.Call.Begin("Reading");
-        return new(plan, plan.Experiment.OpenSource(plan.Resources, orchestrator.LeastBytes, stage.Report, plan.Call.Cancellation));
+        var source = plan.Experiment.OpenSource(plan.Resources, orchestrator.LeastBytes, stage.Report, plan.Call.Cancellation, share);
+        return new(plan, source, mayBeSilent: share is not null);
     }
 
     /// <summary>For a sink that needs no spikes, which then may not have to be kept at all. Null if they do.</summary>

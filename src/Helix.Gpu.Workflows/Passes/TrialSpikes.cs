@@ -11,11 +11,11 @@ internal sealed class TrialSpikes : IDisposable
     private readonly TrialSource source;
 
     /// <summary>It owns the source from here on, also if it fails.</summary>
-    public TrialSpikes(TransformPlan plan, TrialSource source)
+    public TrialSpikes(TransformPlan plan, TrialSource source, bool mayBeSilent = false)
     {
         this.plan = plan;
         this.source = source;
-        if (IsSilent(source))
+        if (!mayBeSilent && IsSilent(source))
         {
             source.Dispose();
             throw plan.Experiment.NoSpikeInAnyWindow();

@@ -18,6 +18,7 @@ internal static class MergeRun
         var path = new OutputPath(output, files, settings.Force, call.Cancellation);
         using var claim = path.Hold();
         var parts = Part.CompleteSet(files);
+        InputStamps.RequireOneInput(parts, call.Cancellation);
         var result = Total(parts, call);
 
         var provenance = parts[0].Provenance.DeepClone().AsObject();

@@ -7,26 +7,29 @@ internal readonly record struct Shard(int Index, int Count)
 {
     public const int Most = 100_000;
 
+    public int[] TrialsOf(ISpikeSource source) => TrialsAmong(Owners(source.TrialCount, source.SpikeBound));
+
     /// <summary>A trial goes to the shard in which its middle spike falls. One more each shares out the trials that have none.</summary>
-    public int[] TrialsOf(ISpikeSource source)
+    public int[] Owners(int trials, Func<int, long> spikesOf)
     {
         Int128 total = 0, before = 0;
-        for (int trial = 0; trial < source.TrialCount; trial++)
+        for (int trial = 0; trial < trials; trial++)
         {
-            total += source.SpikeBound(trial) + 1;
+            total += spikesOf(trial) + 1;
         }
 
-        var trials = new List<int>();
-        for (int trial = 0; trial < source.TrialCount; before += source.SpikeBound(trial++) + 1)
+        int[] owners = new int[trials];
+        for (int trial = 0; trial < trials; trial++)
         {
-            if ((2 * before + source.SpikeBound(trial) + 1) * Count / (2 * total) == Index)
-            {
-                trials.Add(trial);
-            }
+            long weight = spikesOf(trial) + 1;
+            owners[trial] = (int)((2 * before + weight) * Count / (2 * total));
+            before += weight;
         }
 
-        return [.. trials];
+        return owners;
     }
+
+    public int[] TrialsAmong(int[] owners) => [.. Enumerable.Range(Math.Max(Array.IndexOf(owners, Index), 0), owners.AsSpan().Count(Index))];
 
     public override string ToString() => $"{Index}/{Count}";
 }

@@ -42,7 +42,7 @@ public sealed class RunningSumsTests : CommandTest
         var recording = Bursting(100) with { Starts = [103, 100, 100.5], Stops = [106, 102, 104] };
         string input = isTrialFile ? recording.WriteTrialFile(Input) : recording.WriteNwb(Input);
         object[] job = ["transform", input, "--sliding", "0.3:0.007", "--precision", Word(precision)];
-        Run([.. job, "-o", In("whole.h5"), "--threads", 1, "--verify", "full"]);
+        Run([.. job, "-o", In("whole.h5"), "--threads", 1, "--verify", "all"]);
         foreach (string[] schedule in (string[][])[["--threads", "7"], ["--memory", "2M", "--resume"]])
         {
             Run([.. job, "-o", Output, .. schedule]);

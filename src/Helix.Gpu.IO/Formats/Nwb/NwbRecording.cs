@@ -47,6 +47,8 @@ internal sealed class NwbRecording : RawRecording
 
     public override bool IsStoredByNeuron => true;
 
+    public override long[] RisingStretches => offsets;
+
     public override long SpikeBlock => times.Block;
 
     public override long ReaderBytes => times.ReaderBytes;

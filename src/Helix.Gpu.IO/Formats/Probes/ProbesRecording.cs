@@ -40,6 +40,26 @@ internal sealed class ProbesRecording : RawRecording
 
     public override long SpikeCount => probes.Sum(probe => probe.SpikeCount);
 
+    public override long[]? RisingStretches
+    {
+        get
+        {
+            List<long> all = [0];
+            foreach (var probe in probes)
+            {
+                if (probe.RisingStretches is not { } own)
+                {
+                    return null;
+                }
+
+                long before = all[^1];
+                all.AddRange(own.Skip(1).Select(end => before + end));
+            }
+
+            return [.. all];
+        }
+    }
+
     public override bool OwnUnitOutranksSampleRate => true;
 
     public override bool KnowsSampleRate => probes.All(probe => probe.KnowsSampleRate);

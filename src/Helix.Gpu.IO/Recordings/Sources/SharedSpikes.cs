@@ -30,6 +30,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
 
     public SharedSpikes(
         Experiment experiment,
+        ShardShare? share,
         ISegments segments,
         long held,
         Resources resources,
@@ -52,8 +53,11 @@ internal sealed unsafe class SharedSpikes : TrialSource
         long wantedEach = fixedEach + RunSorter.BytesPerSpike * Math.Clamp(recording.SpikeBlock, CachedRun, LongestRun);
         int threads = (int)Math.Clamp(sorting / wantedEach, 1, resources.Threads);
 
+        var own = share is null ? null : new ShardSpikes(experiment, share, threads, cancellation);
+        long total = own?.Count ?? recording.SpikeCount;
+
         // Reading a batch visits every run, so runs on disk should be few.
-        long length = recording.SpikeCount * TrialBatch.BytesPerSpike <= forRuns ? Math.Max(CachedRun, 8L * segments.Count) : LongestRun;
+        long length = total * TrialBatch.BytesPerSpike <= forRuns ? Math.Max(CachedRun, 8L * segments.Count) : LongestRun;
         long sortable = (sorting / threads - fixedEach) / RunSorter.BytesPerSpike;
         length = Math.Clamp(Math.Max(length, recording.SpikeBlock), Step, Math.Min(LongestRun, sortable));
         length -= length >= recording.SpikeBlock ? length % recording.SpikeBlock : 0;
@@ -61,7 +65,8 @@ internal sealed unsafe class SharedSpikes : TrialSource
         store = new(forRuns);
         try
         {
-            runs = Sort(experiment, (int)length, threads, progress, cancellation);
+            runs = Sort(experiment, own, (int)length, threads, progress, cancellation);
+            own?.RefuseHiddenSpikes();
         }
         catch
         {
@@ -116,9 +121,9 @@ internal sealed unsafe class SharedSpikes : TrialSource
     private static long LeastSortingBytes(RawRecording recording) =>
         RunSorter.BytesPerSpike * Math.Max(Step, Math.Min(recording.SpikeBlock, LongestRun));
 
-    private SortedRun[] Sort(Experiment experiment, int length, int threads, Action<double>? progress, CancellationToken cancellation)
+    private SortedRun[] Sort(Experiment experiment, ShardSpikes? own, int length, int threads, Action<double>? progress, CancellationToken cancellation)
     {
-        long total = experiment.Recording.SpikeCount;
+        long total = own?.Count ?? experiment.Recording.SpikeCount;
         var sorted = new SortedRun[(total + length - 1) / length];
         var sorters = new RunSorter?[threads];
         var readers = new SpikeReader?[threads];
@@ -128,7 +133,7 @@ internal sealed unsafe class SharedSpikes : TrialSource
             ThreadTeam.For(threads, sorted.Length, (run, member) =>
             {
                 var sorter = sorters[member] ??= new((int)Math.Min(length, total), segments.Count);
-                var read = readers[member] ??= experiment.Spikes.OpenReader();
+                var read = readers[member] ??= own?.OpenReader() ?? experiment.Spikes.OpenReader();
                 var streaks = sorter.Streaks;
                 int staged = 0;
                 for (long first = (long)run * length, end = Math.Min(first + length, total); first < end; first += Step)
