@@ -66,9 +66,25 @@ internal static class Pooling
     /// <summary>The top of a colour scale: the largest value, unless a few would leave all the others dark.</summary>
     public static double Ceiling(double[,] cells)
     {
-        double[] sorted = [.. cells.Cast<double>().Where(value => value > 0).DefaultIfEmpty(1).Order()];
-        return Math.Min(sorted[^1], 3 * sorted[(int)(0.95 * (sorted.Length - 1))]);
+        double[] sorted = Sorted(cells, value => value > 0);
+        return sorted is [] ? 1 : Math.Min(sorted[^1], 3 * sorted[(int)(0.95 * (sorted.Length - 1))]);
     }
 
+    /// <summary>The values that are kept, ascending. None is negative, so their bits sort as they do, which is faster.</summary>
+    public static double[] Sorted(double[,] cells, Func<double, bool> keep)
+    {
+        long[] bits = new long[cells.Length];
+        int count = 0;
+        foreach (double value in cells)
+        {
+            bits[count] = BitConverter.DoubleToInt64Bits(value);
+            count += keep(value) ? 1 : 0;
+        }
+
+        Array.Sort(bits, 0, count);
+        return Array.ConvertAll(bits[..count], BitConverter.Int64BitsToDouble);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Power(ComplexSingle value) => (double)value.Real * value.Real + (double)value.Imaginary * value.Imaginary;
 }

@@ -56,7 +56,8 @@ internal static class Style
 
     public static Markers Points(this Plot plot, IEnumerable<Coordinates> points, Color colour, double size, MarkerShape shape = MarkerShape.FilledCircle)
     {
-        var markers = plot.Add.Markers(points.ToArray(), shape, (float)size, colour);
+        var markers = new StampedMarkers([.. points]) { MarkerShape = shape, MarkerSize = (float)size, Color = colour };
+        plot.Add.Plottable(markers);
         markers.MarkerLineWidth = shape.IsLineOnly() ? 1.2f : 0;
         return markers;
     }

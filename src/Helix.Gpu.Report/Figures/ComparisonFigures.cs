@@ -30,7 +30,7 @@ internal static class ComparisonFigures
         }
 
         double[,] cells = sums.Select(sum => sum.Total / sum.Count);
-        double[] sorted = [.. cells.Cast<double>().Where(double.IsFinite).Order()];
+        double[] sorted = Pooling.Sorted(cells, double.IsFinite);
         var plot = Style.Panel("", "");
         int clipped = sorted.Length / 200;
         string unit = $"Distance ({findings.Run.Event}s per neuron)";

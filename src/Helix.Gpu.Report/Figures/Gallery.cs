@@ -29,10 +29,22 @@ internal static class Gallery
 
     public static DrawnFigure[] Draw(Findings findings, AnalysisOptions options)
     {
-        Figure[] figures = findings.WholeRecordingSeconds is null ? [.. VerdictFigures.Of(findings), .. Plan(findings)] : [];
-        var drawn = new DrawnFigure[figures.Length];
-        options.For(figures.Length, at => drawn[at] = DrawnFigure.Of(figures[at]));
-        var all = drawn.Concat(findings.Evidence.Sequences?.Figures ?? []);
+        var figures = findings.WholeRecordingSeconds is null ? VerdictFigures.Of(findings).Concat(Plan(findings)) : [];
+        using var planned = figures.GetEnumerator();
+        var planning = new Lock();
+
+        // One thread plans the next figure while the others draw.
+        Figure? PlanNext()
+        {
+            lock (planning)
+            {
+                return planned.MoveNext() ? planned.Current : null;
+            }
+        }
+
+        var drawn = new DrawnFigure?[Names.Length];
+        options.For(drawn.Length, at => drawn[at] = PlanNext() is { } figure ? DrawnFigure.Of(figure) : null);
+        var all = drawn.OfType<DrawnFigure>().Concat(findings.Evidence.Sequences?.Figures ?? []);
         return [.. all.OrderBy(each => Array.IndexOf(Names, each.Figure.Name))];
     }
 

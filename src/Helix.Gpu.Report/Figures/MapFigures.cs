@@ -97,7 +97,7 @@ internal static class MapFigures
     /// <summary>The phase of a weak helix is noise, which at full colour would drown the rest.</summary>
     private static void FadeWeak(Plot plot, double[,] sizes)
     {
-        double weak = sizes.Cast<double>().Order().ElementAt(sizes.Length / 2);
+        double weak = Pooling.Sorted(sizes, _ => true)[sizes.Length / 2];
         double full = Math.Max(0.6 * Pooling.Ceiling(sizes), 1.5 * weak);
         plot.DataBackground.Color = Color.FromHex("#969696");
         var map = plot.GetPlottables<ScottPlot.Plottables.Heatmap>().Single();
