@@ -28,8 +28,7 @@ internal sealed record Figure(string Name, string Title, string Caption, params 
         surface.Canvas.Scale(PngScale);
         Draw(surface.Canvas);
         using var pixels = surface.PeekPixels();
-        using var png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, zLibLevel: 4))!;
-        return png.ToArray();
+        return PngFile.Of(pixels.GetPixelSpan(), pixels.Width, pixels.Height);
     }
 
     public byte[] Svg()

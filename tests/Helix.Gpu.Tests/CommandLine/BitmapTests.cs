@@ -4,8 +4,18 @@ using SkiaSharp;
 
 namespace Helix.Gpu.Tests.CommandLine;
 
-public sealed class MarkerTests
+public sealed class BitmapTests
 {
+    [Fact]
+    public void APngFileHoldsItsPixels()
+    {
+        byte[] pixels = new byte[4 * 7 * 5];
+        new Random(2).NextBytes(pixels);
+        using var bitmap = SKBitmap.Decode(PngFile.Of(pixels, 7, 5));
+        Assert.Equal(7, bitmap.Width);
+        Assert.Equal(pixels.Chunk(4).Select(pixel => new SKColor(pixel[0], pixel[1], pixel[2])), bitmap.Pixels);
+    }
+
     [Theory]
     [InlineData(MarkerShape.FilledCircle)]
     [InlineData(MarkerShape.FilledTriangleUp)]
