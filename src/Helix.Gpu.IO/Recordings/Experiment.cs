@@ -88,7 +88,8 @@ internal sealed class Experiment
     /// <param name="progress">Told the share done.</param>
     /// <param name="cancellation">Stops the pass.</param>
     /// <param name="share">Leaves only a shard's own trials whole.</param>
-    public TrialSource OpenSource(Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation, ShardShare? share = null)
+    public TrialSource OpenSource(
+        Resources resources, long reserved, Action<double>? progress, CancellationToken cancellation, ShardShare? share = null)
     {
         if (OwnsSpikes)
         {

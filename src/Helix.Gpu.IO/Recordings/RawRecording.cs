@@ -57,7 +57,7 @@ internal abstract class RawRecording(string path) : IDisposable
     /// <summary>True if each neuron's spikes follow each other.</summary>
     public virtual bool IsStoredByNeuron => false;
 
-    /// <summary>Where each stretch of spikes begins whose times should rise, then where the last ends; null if there are none such.</summary>
+    /// <summary>Where each stretch of times that should rise begins, then where the last ends; null if none should.</summary>
     public virtual long[]? RisingStretches => null;
 
     /// <summary>Reads that start and end at multiples of this many spikes decode nothing twice.</summary>

@@ -29,7 +29,8 @@ internal readonly record struct Shard(int Index, int Count)
         return owners;
     }
 
-    public int[] TrialsAmong(int[] owners) => [.. Enumerable.Range(Math.Max(Array.IndexOf(owners, Index), 0), owners.AsSpan().Count(Index))];
+    public int[] TrialsAmong(int[] owners) =>
+        [.. Enumerable.Range(Math.Max(Array.IndexOf(owners, Index), 0), owners.AsSpan().Count(Index))];
 
     public override string ToString() => $"{Index}/{Count}";
 }

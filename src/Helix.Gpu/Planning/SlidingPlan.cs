@@ -54,7 +54,8 @@ internal sealed record SlidingPlan(double Width, double Step)
     {
         bool isSingle = job.Precision == Precision.Single;
         double latest = Math.Max(Math.Abs(window.Start), Math.Abs(window.Stop));
-        if (job.Harmonic > (isSingle ? MostSingleHarmonic : MostDoubleHarmonic) || job.Harmonic * latest > PhaseClock.MostTurns * window.Length)
+        int mostHarmonic = isSingle ? MostSingleHarmonic : MostDoubleHarmonic;
+        if (job.Harmonic > mostHarmonic || job.Harmonic * latest > PhaseClock.MostTurns * window.Length)
         {
             return double.NaN;
         }

@@ -95,8 +95,10 @@ public sealed class RunningSumsTests : CommandTest
     private static TestRecording Bursting(double origin)
     {
         var random = new Random(8);
-        double[] Noise(int count, double from, double length) => [.. Enumerable.Range(0, count).Select(_ => from + length * random.NextDouble())];
-        double[] nearEdges = [.. Enumerable.Range(400, 150).SelectMany(step => new[] { 0.01 * step - 2e-9, 0.01 * step - 5e-10, 0.01 * step })];
+        double[] Noise(int count, double from, double length) =>
+            [.. Enumerable.Range(0, count).Select(_ => from + length * random.NextDouble())];
+        double[] nearEdges =
+            [.. Enumerable.Range(400, 150).SelectMany(step => new[] { 0.01 * step - 2e-9, 0.01 * step - 5e-10, 0.01 * step })];
         double[][] units = [Noise(300, 0, 2), Noise(20_000, 2, 0.001), [], [3.5, .. Noise(100, 4, 2)], nearEdges];
         return new([.. units.Select(times => times.Select(time => origin + time).Order().ToArray())], [origin], [origin + 6]);
     }

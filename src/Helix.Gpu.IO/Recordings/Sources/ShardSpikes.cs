@@ -76,8 +76,9 @@ internal sealed unsafe class ShardSpikes
             if (isDisordered[stretch] && FindMisled(stretch, probe) is { } misled)
             {
                 throw new HelixInputException(
-                    $"{experiment.Recording.Path} has spike times so far out of order that shard {misled.Index}, which reads only its share, "
-                    + $"could miss some. Sort them, or compute every {OptionName.Shard} again with {ShardShare.ReadAllVariable}=1 in the environment.");
+                    $"{experiment.Recording.Path} has spike times so far out of order that shard {misled.Index}, "
+                    + "which reads only its share, could miss some. Sort them, "
+                    + $"or compute every {OptionName.Shard} again with {ShardShare.ReadAllVariable}=1 in the environment.");
             }
         }
     }

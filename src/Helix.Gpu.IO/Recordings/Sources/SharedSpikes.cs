@@ -121,7 +121,8 @@ internal sealed unsafe class SharedSpikes : TrialSource
     private static long LeastSortingBytes(RawRecording recording) =>
         RunSorter.BytesPerSpike * Math.Max(Step, Math.Min(recording.SpikeBlock, LongestRun));
 
-    private SortedRun[] Sort(Experiment experiment, ShardSpikes? own, int length, int threads, Action<double>? progress, CancellationToken cancellation)
+    private SortedRun[] Sort(
+        Experiment experiment, ShardSpikes? own, int length, int threads, Action<double>? progress, CancellationToken cancellation)
     {
         long total = own?.Count ?? experiment.Recording.SpikeCount;
         var sorted = new SortedRun[(total + length - 1) / length];

@@ -51,9 +51,10 @@ internal sealed class InputStamps
     public static InputStamps Of(Part part)
     {
         (string, long) Parse(JsonNode? entry) =>
-            entry is JsonArray and [JsonValue name, JsonValue time] && name.TryGetValue(out string? path) && time.TryGetValue(out long changed)
+            entry is JsonArray and [JsonValue name, JsonValue time]
+            && name.TryGetValue(out string? path) && time.TryGetValue(out long changed)
                 ? (path, changed)
-                : throw new HelixInputException($"{part.Path} is damaged: its provenance does not describe its input. Compute that shard again.");
+                : throw new HelixInputException($"{part.Path} is damaged: its provenance names no input. Compute that shard again.");
 
         return new([.. (part.Provenance["shard"]?[Key] as JsonArray ?? []).Select(Parse)]);
     }
@@ -61,15 +62,16 @@ internal sealed class InputStamps
     /// <summary>Refuses parts whose inputs changed at different times, unless those are still there and have the same content.</summary>
     public static void RequireOneInput(Part[] parts, CancellationToken cancellation)
     {
-        Part[] distinct = [.. parts.GroupBy(part => Of(part).Times).OrderByDescending(alike => alike.Count()).Select(alike => alike.First())];
+        var commonestFirst = parts.GroupBy(part => Of(part).Times).OrderByDescending(alike => alike.Count());
+        Part[] distinct = [.. commonestFirst.Select(alike => alike.First())];
         string? usual = distinct.Length > 1 ? Of(distinct[0]).ContentHash(cancellation) : null;
         foreach (var part in distinct[1..])
         {
             if (usual is null || Of(part).ContentHash(cancellation) != usual)
             {
                 throw new HelixInputException(
-                    $"{part.Path} is not of the same job as {distinct[0].Path}: it is of another input, or of a copy that is no longer there "
-                    + "to be compared. Compute it again on the same file, or on a copy made with cp -p.");
+                    $"{part.Path} is not of the same job as {distinct[0].Path}: it is of another input, "
+                    + "or of a copy that is no longer there to be compared. Compute it again on the same file, or on a copy made with cp -p.");
             }
         }
     }

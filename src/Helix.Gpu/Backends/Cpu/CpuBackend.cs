@@ -59,7 +59,8 @@ internal sealed class CpuBackend<T> : IBackend
 
     private int CachedRows => (int)Math.Clamp(BatchRowBytes / job.RowBytes, RowsAtOnce, 4096);
 
-    private int SlidingRows => (int)Math.Min(2 * job.Sliding?.Overlap ?? 0, Math.Clamp(SlidingRowBytes / job.RowBytes, LeastSlidingRows, 1 << 16));
+    private int SlidingRows =>
+        (int)Math.Min(2 * job.Sliding?.Overlap ?? 0, Math.Clamp(SlidingRowBytes / job.RowBytes, LeastSlidingRows, 1 << 16));
 
     private int RowsAtOnce => Kernel == TransformKernel.Direct || design.IsSplit ? 1 : kernels.Lanes;
 
@@ -78,7 +79,8 @@ internal sealed class CpuBackend<T> : IBackend
 
     public ISession OpenSession(int threads) => new CpuSession<T>(job, kernels, OpenRunner, threads);
 
-    public WindowSums OpenWindowSums(Window[] windows, bool byNeuron, int threads) => new WindowSums<T>(job, kernels, windows, byNeuron, threads);
+    public WindowSums OpenWindowSums(Window[] windows, bool byNeuron, int threads) =>
+        new WindowSums<T>(job, kernels, windows, byNeuron, threads);
 
     public ISurrogateCounter OpenCounter(int threads)
     {

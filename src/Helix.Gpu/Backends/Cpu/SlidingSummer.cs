@@ -17,7 +17,7 @@ internal sealed unsafe class SlidingSummer<T>(TransformJob job, SlidingPlan plan
     private double heldPeriod;
     private PhaseClock clock;
 
-    /// <summary>Writes s_y/N, or returns false if the window needs a clock of its own. Call it for each of a batch's trials, in order.</summary>
+    /// <summary>Writes s_y/N, or returns false if the window needs a clock of its own. Call it for every trial, in order.</summary>
     public bool TrySum(TrialBatch batch, int trial, ComplexValue<T>* sums)
     {
         var window = batch.Windows[trial];

@@ -23,7 +23,7 @@ internal abstract unsafe class WindowSums : IDisposable
         return slots <= 1 << 28 ? (threads + 1.0) * (slots * job.ComplexBytes + (long)windows * sizeof(long)) : double.PositiveInfinity;
     }
 
-    /// <summary>Adds streaks whose segments are windows, with valid positions, which it may overwrite. Each thread has its own member number.</summary>
+    /// <summary>Adds streaks whose segments are windows, and may overwrite their valid positions. Each thread is its own member.</summary>
     public abstract void Add(int member, SpikeSpan spikes, Streak* streak, Streak* end);
 
     /// <summary>Call once, after all spikes are added.</summary>
@@ -33,7 +33,7 @@ internal abstract unsafe class WindowSums : IDisposable
 
     public abstract void Dispose();
 
-    /// <summary>The slots are a row for each window, or for each neuron if the spikes come that way, so that they are filled in order.</summary>
+    /// <summary>A row of slots for each window, or for each neuron if the spikes come that way, so that they fill in order.</summary>
     protected static long SlotsFor(TransformJob job, int windows, bool byNeuron) =>
         byNeuron ? job.Neurons * RowLength(windows) : windows * RowLength(job.Neurons);
 
@@ -53,7 +53,8 @@ internal sealed unsafe class WindowSums<T>(TransformJob job, SimdKernels<T> kern
     private readonly long[] counts = new long[windows.Length];
     private NativeBuffer? sums;
 
-    public override SummedTrial this[int window] => new(sums!.As<ComplexValue<T>>() + (long)window * windowStride, neuronStride, counts[window]);
+    public override SummedTrial this[int window] =>
+        new(sums!.As<ComplexValue<T>>() + (long)window * windowStride, neuronStride, counts[window]);
 
     private int Slots => (int)SlotsFor(job, windows.Length, byNeuron);
 
