@@ -11,7 +11,7 @@ internal sealed unsafe class Cholesky : IDisposable
     private const int Band = 24;
 
     // A smaller matrix is done before threads have woken.
-    private const int LeastShared = 768;
+    private const int LeastShared = 384;
 
     private readonly NativeBuffer values;
     private readonly int size;

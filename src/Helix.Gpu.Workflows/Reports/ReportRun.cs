@@ -7,6 +7,7 @@ using Helix.Gpu.Messages;
 using Helix.Gpu.Orchestration;
 using Helix.Gpu.Planning;
 using Helix.Gpu.Report;
+using Helix.Gpu.Report.Drawing;
 using Helix.Gpu.Report.Figures;
 using Helix.Gpu.Report.Page;
 using Helix.Gpu.Workflows.Calls;
@@ -75,6 +76,7 @@ internal sealed class ReportRun
         long[] spikeCounts = new long[Windows.Count];
         using var writer = CreateResult(folder, spikeCounts, tests: test is not null, compares);
 
+        using var rehearsal = plan.Resources.Threads > 1 ? new Rehearsal() : null;
         var (evidence, multiscale) = isWholeRecording ? (new(), null) : EvidenceRun.Run(plan.Trials, settings, call);
         if (evidence.Session is { } session)
         {
