@@ -66,14 +66,14 @@ internal sealed class Separations
     private static unsafe void SumRow(ReadOnlySpan<float> entries, Vector<float>* own, float labelCount, Vector<float>* totals)
     {
         var (labelA, labelB) = (own[0], own[1]);
-        var (alikeA, alikeB) = ((1 - labelCount) * own[2], (1 - labelCount) * own[3]);
+        var (alikeA, alikeB) = (-labelCount * own[2], -labelCount * own[3]);
         Vector<float> sumA = default, sumB = default, squaresA = default, squaresB = default;
         var other = own + 4;
         for (int column = 1; column < entries.Length; column++, other += 4)
         {
             var entry = new Vector<float>(entries[column]);
-            var termA = entry * Vector.ConditionalSelect(Vector.Equals<float>(labelA, other[0]), alikeA, other[2]);
-            var termB = entry * Vector.ConditionalSelect(Vector.Equals<float>(labelB, other[1]), alikeB, other[3]);
+            var termA = entry * ((AreSame(labelA, other[0]) & alikeA) + other[2]);
+            var termB = entry * ((AreSame(labelB, other[1]) & alikeB) + other[3]);
             sumA += termA;
             sumB += termB;
             squaresA = Vector.MultiplyAddEstimate(termA, termA, squaresA);
@@ -85,6 +85,11 @@ internal sealed class Separations
         totals[2] += own[2] * own[2] * squaresA;
         totals[3] += own[3] * own[3] * squaresB;
     }
+
+    /// <summary>As integers, since comparing and blending floats would compete with the multiplications.</summary>
+    [MethodImpl(Inline)]
+    private static Vector<float> AreSame(Vector<float> one, Vector<float> other) =>
+        Vector.AsVectorSingle(Vector.Equals(Vector.AsVectorInt32(one), Vector.AsVectorInt32(other)));
 
     [MethodImpl(Hot)]
     private unsafe void Measure(Triangle kernel, int first, NativeBuffer buffer, double[] separations)
