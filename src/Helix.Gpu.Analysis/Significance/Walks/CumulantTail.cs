@@ -52,7 +52,7 @@ internal sealed class CumulantTail : INearTail
         return Exp(logTail);
     }
 
-    /// <summary>For −20 ≤ x ≤ 0, within 1e-6: Taylor's series of a 128th of it, squared seven times. Vector.Exp takes far longer.</summary>
+    /// <summary>For −20 ≤ x ≤ 0, within 1e-6: Taylor's series of a 128th of it, squared seven times.</summary>
     [MethodImpl(Inline)]
     private static Vector<double> Exp(Vector<double> x)
     {
