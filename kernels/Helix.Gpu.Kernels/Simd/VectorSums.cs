@@ -163,12 +163,12 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
 
         for (at = Math.Max(at - Lag, 0); at + 4 <= count; at += 4)
         {
-            seen = AddFour(byPosition, positions + at, phasors + at * Words, seen);
+            seen = AddFour(byPosition, positions, phasors, at, seen);
         }
 
         for (; at < count; at++)
         {
-            seen |= AddOne(byPosition, (uint)positions[at], phasors + at * Words);
+            seen |= AddOne(byPosition, (uint)positions[at], phasors, at);
         }
 
         return seen;
@@ -215,43 +215,47 @@ internal sealed unsafe class VectorSums<TW, T>(int neurons) : NeuronSums<T>(neur
     {
         if (sizeof(TW) == 2 * sizeof(T))
         {
-            return seen | AddOne(byPosition, (uint)positions[0], phasors) | AddOne(byPosition, (uint)positions[1], phasors + Words);
+            return seen | AddOne(byPosition, (uint)positions[0], phasors, 0) | AddOne(byPosition, (uint)positions[1], phasors, 1);
         }
 
-        seen = AddFour(byPosition, positions, phasors, seen);
+        seen = AddFour(byPosition, positions, phasors, 0, seen);
         if (sizeof(TW) > 4 * sizeof(T))
         {
-            seen = AddFour(byPosition, positions + 4, phasors + 4 * Words, seen);
+            seen = AddFour(byPosition, positions, phasors, 4, seen);
         }
 
         if (sizeof(TW) > 8 * sizeof(T))
         {
-            seen = AddFour(byPosition, positions + 8, phasors + 8 * Words, seen);
-            seen = AddFour(byPosition, positions + 12, phasors + 12 * Words, seen);
+            seen = AddFour(byPosition, positions, phasors, 8, seen);
+            seen = AddFour(byPosition, positions, phasors, 12, seen);
         }
 
         return seen;
     }
 
-    /// <summary>All four positions are read first. Some processors make a load wait until the address of every earlier store is known.</summary>
+    /// <summary>All four positions are read first: some processors make a load wait for the address of every earlier store.</summary>
     [MethodImpl(Inline)]
-    private static long AddFour(long* byPosition, int* positions, long* phasors, long seen)
+    private static long AddFour(long* byPosition, int* positions, long* phasors, nint spike, long seen)
     {
-        ulong firstPair = ((ulong*)positions)[0];
-        ulong secondPair = ((ulong*)positions)[1];
-        seen |= AddOne(byPosition, (uint)firstPair, phasors);
-        seen |= AddOne(byPosition, (nuint)(firstPair >> 32), phasors + Words);
-        seen |= AddOne(byPosition, (uint)secondPair, phasors + 2 * Words);
-        return seen | AddOne(byPosition, (nuint)(secondPair >> 32), phasors + 3 * Words);
+        nuint first = (uint)positions[spike];
+        nuint second = (uint)positions[spike + 1];
+        nuint third = (uint)positions[spike + 2];
+        nuint fourth = (uint)positions[spike + 3];
+        seen |= AddOne(byPosition, first, phasors, spike);
+        seen |= AddOne(byPosition, second, phasors, spike + 1);
+        seen |= AddOne(byPosition, third, phasors, spike + 2);
+        return seen | AddOne(byPosition, fourth, phasors, spike + 3);
     }
 
+    /// <summary>A constant <paramref name="spike"/> folds into the address, where a moved pointer would cost an instruction.</summary>
     [MethodImpl(Inline)]
-    private static long AddOne(long* byPosition, nuint position, long* phasor)
+    private static long AddOne(long* byPosition, nuint position, long* phasors, nint spike)
     {
         nuint word = position * (nuint)(sizeof(T) / 4);
-        long seen = byPosition[word] + phasor[0];
+        nint part = spike * (sizeof(T) / 4);
+        long seen = byPosition[word] + phasors[part];
         byPosition[word] = seen;
-        return sizeof(T) == 4 ? seen : seen | (byPosition[word + 1] += phasor[1]);
+        return sizeof(T) == 4 ? seen : seen | (byPosition[word + 1] += phasors[part + 1]);
     }
 
     // Each has its own compiled loop, so that the usual one spares no register for fetching sums.
