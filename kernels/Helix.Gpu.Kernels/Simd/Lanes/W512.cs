@@ -133,7 +133,17 @@ internal readonly unsafe struct W512<TLane>(Vector512<float> value) : IWidth<W51
 
     [MethodImpl(Inline)]
     public static void Transpose<T>(T* source, nint sourceStride, T* target, nint targetStride)
-        where T : unmanaged => Halves.Transpose<W256<TLane>, T>(source, sourceStride, target, targetStride);
+        where T : unmanaged
+    {
+        if (Avx512DQ.IsSupported && sizeof(T) == sizeof(float))
+        {
+            FloatTile512.Transpose((float*)source, sourceStride, (float*)target, targetStride);
+        }
+        else
+        {
+            Halves.Transpose<W256<TLane>, T>(source, sourceStride, target, targetStride);
+        }
+    }
 
     /// <summary>32-bit lanes by index: 0 to 15 from a, 16 to 31 from b.</summary>
     [MethodImpl(Inline)]
