@@ -18,7 +18,7 @@ internal sealed class ReportFolder : IDisposable
     private readonly Claim? claim;
     private readonly OutputFolder made;
     private readonly OutputFolder? madeForFigures;
-    private readonly OrderedDictionary<string, PendingFile> pending = [];
+    private readonly PendingFiles pending = new();
 
     public ReportFolder(string folder, IReadOnlyList<string> inputs, bool force, CancellationToken cancellation = default)
     {
@@ -57,22 +57,18 @@ internal sealed class ReportFolder : IDisposable
     {
         foreach (var drawn in figures)
         {
-            Prepare(FigureFile(drawn.Figure.Name, "png"), drawn.Png);
-            Prepare(FigureFile(drawn.Figure.Name, "svg"), drawn.Svg);
+            pending.Add(Checked(FigureFile(drawn.Figure.Name, "png")), drawn.Png);
+            pending.Add(Checked(FigureFile(drawn.Figure.Name, "svg")), drawn.Svg);
         }
 
-        Prepare(Page, Encoding.UTF8.GetBytes(page));
+        pending.Add(Checked(Page), Encoding.UTF8.GetBytes(page));
     }
 
     /// <summary>Gives them their names, and removes the other figures of an earlier report.</summary>
     public void Commit()
     {
-        foreach (var file in pending.Values)
-        {
-            file.Commit();
-        }
-
-        foreach (string stale in FigureFiles.Except(pending.Keys))
+        pending.Commit();
+        foreach (string stale in FigureFiles.Except(pending.Names))
         {
             File.Delete(stale);
         }
@@ -82,11 +78,7 @@ internal sealed class ReportFolder : IDisposable
 
     public void Dispose()
     {
-        foreach (var file in pending.Values)
-        {
-            file.Dispose();
-        }
-
+        pending.Dispose();
         claim?.Dispose();
 
         // An empty folder of figures is in use if another run has its files beside it.
@@ -111,11 +103,4 @@ internal sealed class ReportFolder : IDisposable
     private string FigureFile(string name, string extension) => Path.Combine(folder, "figures", $"{name}.{extension}");
 
     private OutputPath Checked(string path) => new(path, inputs, mayReplace) { ClaimedWith = Results };
-
-    private void Prepare(string path, byte[] bytes)
-    {
-        var file = new PendingFile(Checked(path));
-        pending.Add(path, file);
-        file.Write(0, bytes);
-    }
 }

@@ -15,7 +15,7 @@ internal sealed class TablesFolder : IDisposable
     private readonly OutputFolder made;
     private readonly OutputPath first;
     private readonly Claim? claim;
-    private readonly OrderedDictionary<string, PendingFile> pending = [];
+    private readonly PendingFiles pending = new();
 
     /// <summary>How many tables there will be is not known yet, so it refuses any file that one could replace.</summary>
     public TablesFolder(string folder, IReadOnlyList<string> inputs, bool force, CancellationToken cancellation)
@@ -41,7 +41,7 @@ internal sealed class TablesFolder : IDisposable
         }
     }
 
-    public string[] Written => [.. pending.Keys];
+    public string[] Written => [.. pending.Names];
 
     /// <summary>Whether a table could have this path.</summary>
     public bool CouldHold(string path) =>
@@ -54,20 +54,14 @@ internal sealed class TablesFolder : IDisposable
         foreach (var (name, text) in tables)
         {
             string path = Path.Combine(folder, name);
-            var file = new PendingFile(Checked(path));
-            pending.Add(path, file);
-            file.Write(0, Encoding.UTF8.GetBytes(text));
+            pending.Add(Checked(path), Encoding.UTF8.GetBytes(text));
         }
     }
 
     public void Commit()
     {
-        foreach (var file in pending.Values)
-        {
-            file.Commit();
-        }
-
-        foreach (string stale in Existing().Except(pending.Keys).Where(IsHelixTable))
+        pending.Commit();
+        foreach (string stale in Existing().Except(pending.Names).Where(IsHelixTable))
         {
             File.Delete(stale);
         }
@@ -75,11 +69,7 @@ internal sealed class TablesFolder : IDisposable
 
     public void Dispose()
     {
-        foreach (var file in pending.Values)
-        {
-            file.Dispose();
-        }
-
+        pending.Dispose();
         claim?.Dispose();
         made.Dispose();
     }
